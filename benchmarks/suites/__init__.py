@@ -1,0 +1,1 @@
+"""One module to a group of measurements; see `benchmarks.harness`."""

@@ -1,0 +1,1 @@
+"""The choices made for the user: which noise, which drift, which forecast."""

@@ -1,0 +1,1 @@
+"""Errors, units, records and results. This layer imports nothing else of ours."""

@@ -1,0 +1,1 @@
+"""The filter engine: likelihoods, forecasts and smoothing in linear time."""

@@ -1,0 +1,1 @@
+"""The one noise model: terms, their sum, their views and simulation."""

@@ -1,0 +1,46 @@
+"""Collect each notebook as one test, and offer the folder of real data to the tests that want it."""
+
+import os
+from pathlib import Path
+
+import matplotlib
+import pytest
+from hypothesis import settings
+
+from tools.cells import execute
+
+matplotlib.use("Agg")
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    """The folder named by CLOCKEST_DATA. Tests that need it skip without it."""
+    folder = os.environ.get("CLOCKEST_DATA")
+    if not folder:
+        pytest.skip("CLOCKEST_DATA does not name a folder of real clock data")
+    return Path(folder).resolve()
+
+
+def pytest_collect_file(parent, file_path):
+    if file_path.suffix == ".ipynb":
+        return Notebook.from_parent(parent, path=file_path)
+    return None
+
+
+class Notebook(pytest.File):
+    def collect(self):
+        yield Cells.from_parent(self, name="cells")
+
+
+class Cells(pytest.Item):
+    def runtest(self):
+        execute(self.path)
+
+    def repr_failure(self, excinfo):
+        excinfo.traceback = excinfo.traceback.filter(lambda entry: "site-packages" not in str(entry.path))
+        return excinfo.getrepr(style="short", tbfilter=False)
+
+    def reportinfo(self):
+        return self.path, 0, self.path.name

@@ -1,0 +1,1 @@
+"""Tools for working on clockest. They are not installed with the package."""
