@@ -1,0 +1,1 @@
+"""The `clockest` command, a thin layer over the package."""
