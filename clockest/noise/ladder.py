@@ -41,7 +41,7 @@ def ladder(depth: int, strength: float, gamma: float, shortest: float, longest: 
         )
     return [Relaxing(depth, tuple(variances), tuple(rates)), *tails]
 
-# %% ../../nbs/noise/ladder.ipynb #eade6d2a
+# %% ../../nbs/noise/ladder.ipynb #b2367124
 def _oscillator(variance: float, omega: float, damping: float) -> Linear:
     A = omega * np.array([[0, 1], [-1, -2 * damping]])
     return Linear(0, A, np.array([0, math.sqrt(4 * damping * omega * variance)]), np.array([1.0, 0]))
@@ -75,7 +75,7 @@ def _sparse_fit(design: Floats, tolerance: Floats) -> Floats:
         weights: Floats = nnls(allowed * design / sizes / tolerance[:, None], 1 / tolerance, maxiter=10_000)[
             0
         ]
-        return weights / sizes
+        return np.asarray(weights / sizes)
 
     for column in reversed(range(len(allowed))):
         allowed[column] = False
@@ -93,7 +93,9 @@ def _averaged_flicker_weights(
     )
     rates = 2 * 5.0 ** -np.arange(math.ceil(math.log(max(100 * longest, 5), 5)) + 1)
     shapes = [
-        (omega, damping) for omega in (1.0, 2.0, 3.0, 4.0, 9.0, 15.0) for damping in (0.1, 0.25, 0.5, 0.9)
+        (omega, damping)
+        for omega in (1, 2, 3, 3.6, 4.3, 8.5, 10, 15.5, 22)
+        for damping in (0.06, 0.12, 0.25, 0.5, 0.9)
     ]
     fast_rates = 4.0 ** np.arange(1, math.ceil(math.log(max(30 / shortest, 16), 4)) + 1)
     pairs = [(3.0, fast) for fast in fast_rates] + [(slow, fast) for fast in (3.0, 12.0) for slow in rates]
