@@ -17,7 +17,7 @@ _NAMES = {
     "base.estimate": "Estimate",
     "base.prediction": "Prediction",
     "io.read": "read read_ensemble",
-    "io.write": "write",
+    "io.write": "write read_result",
     "noise.model": "NoiseModel Term",
     "noise.power_law": "WhitePM WhiteFM RandomWalkFM RandomRunFM",
     "noise.flicker": "FlickerPM FlickerFM FlickerWalkFM FractionalBrownian",

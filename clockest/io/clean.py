@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['placeholders', 'measured', 'joined', 'in_order']
 
-# %% ../../nbs/io/clean.ipynb #4f998765
+# %% ../../nbs/io/clean.ipynb #32407114
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,6 +13,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from ..base.dates import MJD_ZERO
 from ..base.errors import ClockestError, Floats
 from ..base.sampling import rounding_of
 from ..base.units import DAY
@@ -67,9 +68,19 @@ def measured(series: Series, options: Options) -> Series:
         series = series.without(placeholders(series.day, series.t), "placeholder")
     return replace(series, predicted=None)
 
-# %% ../../nbs/io/clean.ipynb #ede4d558
+# %% ../../nbs/io/clean.ipynb #3567cbb0
+def _by_day(series: Series) -> Series:
+    if series.epoch is None or series.t is None:
+        return series
+    since = series.epoch - MJD_ZERO
+    return replace(
+        series, day=since.days, t=series.t + (since.seconds + since.microseconds / 1e6), epoch=None
+    )
+
+
 def joined(parts: Sequence[tuple[str, Series]]) -> tuple[list[str], Series]:
     """The files' names in time order, and their rows as one series."""
+    parts = [(name, _by_day(series)) for name, series in parts] if len(parts) > 1 else parts
     if (
         len(
             {

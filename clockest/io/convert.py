@@ -104,10 +104,10 @@ def in_si(series: Series, options: Options, source: str) -> Series:
         values = series.values if size == 1 else series.values * size
     return replace(series, values=values, unit=unit, kind=kind, notes=(*series.notes, *notes))
 
-# %% ../../nbs/io/convert.ipynb #86d1396d
+# %% ../../nbs/io/convert.ipynb #964bf67a
 def to_record(series: Series, options: Options, source: Source, notes: tuple[str, ...]) -> Record:
     """The record of a clean series in SI units."""
-    t, epoch, tau0 = series.t, None, options.tau0 or series.tau0
+    t, epoch, tau0 = series.t, series.epoch, options.tau0 or series.tau0
     where = source.paths[0]
     if t is None:
         if tau0 is None:

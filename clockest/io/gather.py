@@ -25,12 +25,13 @@ from .detect import read_file
 from .options import Options
 from .series import Series
 
-# %% ../../nbs/io/gather.ipynb #ac188740
+# %% ../../nbs/io/gather.ipynb #a5693f68
 _REASONS = {
     "missing": "Missing values: {}.",
     "predicted": "Values marked as predicted or extrapolated, and left out: {}. To keep them, give keep_predicted=True.",
     "placeholder": "Rows with placeholder dates, left out: {}. To keep them, give keep_placeholders=True.",
     "repeated": "Exact repeats, merged: {}.",
+    "averaged": "Tracks merged into the mean of their time: {}.",
 }
 
 
@@ -42,7 +43,7 @@ def _warn(notes: Iterable[str]) -> None:
     for note in notes:
         warnings.warn(note, ClockestWarning, stacklevel=5)
 
-# %% ../../nbs/io/gather.ipynb #06461faa
+# %% ../../nbs/io/gather.ipynb #7311f167
 class Gathered:
     """The clocks of some files, before they are cleaned."""
 
@@ -55,7 +56,8 @@ class Gathered:
         self.options, self.parts = options, dict[str, list[tuple[str, Series]]]()
         self.counts, self.notes, self.alarms = Counter[str](), list[str](), list[str]()
         self.reference: tuple[str, int] | None = None
-        paths, formats = [], []
+        self.saved_notes: tuple[str, ...] | None = None
+        paths, formats, references = [], [], []
         for source in [sources] if one else sources:
             text, format, found = read_file(source, options)
             paths.append(text.name)
@@ -68,15 +70,31 @@ class Gathered:
             self.counts += text.counts
             self.notes += text.notes
             self.alarms += text.alarms
-            self.reference = self.reference or text.reference
+            self.saved_notes = text.saved_notes if len(paths) == 1 else None
+            references.append(text.reference)
             for series in found:
                 self.parts.setdefault(series.name, []).append((text.name, series))
         if not paths:
             raise ClockestError("The list of files is empty.")
         self.source = Source(tuple(paths), ", ".join(dict.fromkeys(formats)))
+        if all(references):
+            self._settle_reference([reference for reference in dict.fromkeys(references) if reference])
         self.title = paths[0] if len(paths) == 1 else f"The set of {len(paths)} files"
         if not self.parts:
             raise ClockestError(" ".join([f"{self.title} holds no readings.", *self.notes]))
+
+    def _settle_reference(self, references: list[tuple[str, int]]) -> None:
+        """An analysis centre picks its reference clock anew each day. Its files are joined all the same, with a warning."""
+        if len(references) == 1:
+            self.reference = references[0]
+        elif self.source.format == "rinex-clock":
+            self.reference = (shared := "/".join(name for name, _ in references)), 1
+            self.alarms.append(
+                f"The files have different references ({shared}). The records may step where they join."
+            )
+            self.notes.append(self.alarms[-1])
+            for name, parts in self.parts.items():
+                parts[:] = [(file, replace(series, sign=f"{name} - {shared}")) for file, series in parts]
 
     def chosen(self) -> list[str]:
         """The names of the clocks that were asked for."""
@@ -176,6 +194,7 @@ class Gathered:
             else [*alarms[:4], f"{len(alarms) - 4} more clocks have repeats that differ."]
         )
         source = replace(next(iter(records.values())).source, counts=dict(counts))
+        notes = notes if self.saved_notes is None else [*self.saved_notes, *self.notes]
         notes = list(dict.fromkeys([*notes, *_in_words(counts), *alarms]))
         group = Ensemble(
             records,

@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = ['MOST_NAMES', 'Series', 'Names', 'by_clock']
 
-# %% ../../nbs/io/series.ipynb #c9ee4706
+# %% ../../nbs/io/series.ipynb #0298f21f
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -16,14 +17,15 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..base.errors import ClockestError, Floats
 
-# %% ../../nbs/io/series.ipynb #0d5f9fa3
+# %% ../../nbs/io/series.ipynb #21bf2d58
 @dataclass(frozen=True)
 class Series:
     """`values` in `unit` (None if the file states none), NaN where missing, from the lines `lines`.
 
     `t` is in seconds from the midnight of MJD `day`; `day` is None if undated, and `t` too if there are no times.
     `extras` are in SI units, and the one named "uncertainty" is the readings' own. `named` is False if the name
-    is only the file's. `predicted` marks values that were not measured.
+    is only the file's. `predicted` marks values that were not measured. A record that clockest saved has
+    its own `epoch` in place of `day`.
     """
 
     name: str
@@ -40,6 +42,7 @@ class Series:
     extras: dict[str, Floats] = field(default_factory=dict)
     counts: Counter[str] = field(default_factory=Counter)
     notes: tuple[str, ...] = ()
+    epoch: datetime | None = None
 
     def take(self, keep: NDArray[Any] | slice) -> "Series":
         """The rows picked by a mask, a slice or indices."""

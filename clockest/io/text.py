@@ -19,7 +19,7 @@ from ..base.errors import ClockestError
 from .options import Options
 from .unpack import LONGEST_LINE, check_size, long_line
 
-# %% ../../nbs/io/text.ipynb #455e8a93
+# %% ../../nbs/io/text.ipynb #a00033ca
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -56,7 +56,7 @@ def plain_characters(text: str) -> str:
     """`text` with typographic minus signs and spaces made plain."""
     return text if text.isascii() else text.translate(_WINDOWS).translate(_LOOKALIKES)
 
-# %% ../../nbs/io/text.ipynb #70f43af7
+# %% ../../nbs/io/text.ipynb #638fc0ed
 _BLOCK = 1 << 21
 _SUFFIXES = re.compile(r"(\.[a-z][a-z0-9]{0,3})?(\.(gz|z|bz2|xz|zip))*$", re.IGNORECASE)
 
@@ -74,6 +74,7 @@ class Text:
         self.reference: tuple[str, int] | None = (
             None  # with the sign, if the file states them for all its clocks
         )
+        self.saved_notes: tuple[str, ...] | None = None  # those of an ensemble that clockest wrote
         self.unfinished = 0  # the number of a last line that has no line ending
 
     @classmethod

@@ -18,7 +18,7 @@ from .headings import Heading
 from .times import Times, find_times, mostly
 from ..text import Text
 
-# %% ../../../nbs/io/table/layout.ipynb #eaf9f8a6
+# %% ../../../nbs/io/table/layout.ipynb #3ab54f1c
 @dataclass(frozen=True)
 class Layout:
     """What each column is for. Several `values` make a wide table, and a `clock` column a long one."""
@@ -46,7 +46,7 @@ def _index(wanted: object, headings: list[Heading], text: Text) -> int:
     names = listed([f"{k} ({h.name})" if h.name else k for k, h in enumerate(headings, 1)])
     raise text.error(f"there is no single column {wanted!r}. The columns are {names}.")
 
-# %% ../../../nbs/io/table/layout.ipynb #f271af04
+# %% ../../../nbs/io/table/layout.ipynb #c0b4f167
 def _runs_one_way(cells: list[str]) -> bool:
     plain = (
         re.sub(r"[ '’]|[.,](?=.*[.,])", "", cell).replace(",", ".").lower()
@@ -117,7 +117,7 @@ def _clock_column(
             return k
     return None
 
-# %% ../../../nbs/io/table/layout.ipynb #429a3175
+# %% ../../../nbs/io/table/layout.ipynb #23db6e66
 def _value_columns(headings: list[Heading], numeric: list[int], text: Text) -> list[int]:
     def kind(k: int) -> str | None:
         return kind_of(headings[k].unit) or (
@@ -133,6 +133,9 @@ def _value_columns(headings: list[Heading], numeric: list[int], text: Text) -> l
     return found or (numeric if len(numeric) == 1 else [])
 
 
+_RESULTS = re.compile(r"(?im)^\W*(af\W+tau\b|tau\b[^:=\n]*(dev|sigma))")
+
+
 def find_layout(text: Text) -> Layout:
     """The layout of the table in `text`."""
     dialect = find_dialect(text)
@@ -143,9 +146,7 @@ def find_layout(text: Text) -> Layout:
         )
     headings = [Heading.of(name) for name in dialect.header + [""] * (width - len(dialect.header))]
     columns = [[row[k] if k < len(row) else "" for row in dialect.sample] for k in range(width)]
-    if any(re.fullmatch(r"(?i)af|tau( \(s\))?", h.name) for h in headings) and re.search(
-        r"(?i)sig|dev|tie", " ".join(dialect.header + dialect.preamble)
-    ):
+    if width > 1 and _RESULTS.search("\n".join([*dialect.preamble[-3:], " ".join(dialect.header)])):
         raise text.error(
             "this is a table of stability results, not of readings. Give the phase or frequency file."
         )
