@@ -21,7 +21,7 @@ def wiener_decays(order: int, ratio: float) -> NDArray[np.complex128]:
     p = ratio ** (1 / order) * np.exp(1j * np.pi * (2 * np.arange(order) + order + 1) / (2 * order))
     return np.asarray(p / (np.sqrt(1 + p**2 / 4) - p / 2), dtype=np.complex128)
 
-# %% ../../nbs/recursive/discrete.ipynb #314b1f6b
+# %% ../../nbs/recursive/discrete.ipynb #6eaf8d04
 def wiener(
     order: int = 2, ratio: float = 0.1, tau0: Duration = 1.0, derivative: int = 0, lead: int = 0
 ) -> Estimator:
@@ -46,4 +46,6 @@ def wiener(
     output = np.linalg.matrix_power(step, int(lead))[derivative] / period**derivative
     form = StateForm(step, states[0], placed_gain([step - states], decays), output)
     name, target = f"Wiener, order {order}, λ = {ratio:.4g}", (period, int(derivative), float(lead))
-    return Estimator(name, *target, order - 1, form, _order=order, _decays=decays, _differences=True)
+    return Estimator(
+        name, *target, order - 1, form, _order=order, _decays=decays, _difference_from=-derivative
+    )

@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['MOST_STATES', 'Estimator']
+__all__ = ['MOST_STATES', 'difference_weights', 'Estimator']
 
-# %% ../../nbs/recursive/estimator.ipynb #a564b02f
+# %% ../../nbs/recursive/estimator.ipynb #3a198d0d
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -22,7 +22,10 @@ from ..base import plotting
 from ..base.display import Shown, Summary
 from ..base.errors import ClockestError, Floats, finite, locked, one_of, vector, whole
 from ..base.record import Record
-from ..base.units import format_duration
+from ..base.units import format_duration, format_value
+from ..noise.model import NoiseModel
+from ..noise.power_law import WhitePM
+from .error import error_variance, noisy_terms
 from .grid import filled, grid_slots, stretches
 from .loop import Loop, StateForm
 from .running import Run
@@ -31,9 +34,14 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../nbs/recursive/estimator.ipynb #96feaee5
+# %% ../../nbs/recursive/estimator.ipynb #fb1cb5e5
 MOST_STATES = 12  # of a polynomial: past this, double precision no longer holds the design
 _MOST_WEIGHTS = 20_000_000
+
+
+def difference_weights(derivative: int, tau0: float) -> Floats:
+    """The weights, oldest first, of a finite difference per second over samples `tau0` seconds apart."""
+    return np.asarray(np.diff(np.eye(derivative + 1), derivative)[:, 0] / tau0**derivative)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,7 +50,8 @@ class Estimator(Shown):
 
     Samples are `tau0` seconds apart, in any unit, and NaN marks a missing one. It follows polynomials up to `degree`
     with no error. Get one from a design, such as `fading_memory`. `analog` holds the numerator and denominator of W(s),
-    highest power first, if the design was continuous.
+    highest power first, if the design was continuous. `from_model` also gives `optimal_mse`, the least mean-square
+    error of any estimator, and `excess`, the fraction by which this one's rms error is larger.
     """
 
     name: str
@@ -52,12 +61,15 @@ class Estimator(Shown):
     degree: int
     state_form: StateForm
     analog: tuple[Floats, Floats] | None = None
+    optimal_mse: float | None = None
+    excess: float | None = None
     notes: tuple[str, ...] = ()
     _order: int = field(kw_only=True)  # how many states are a polynomial's
     _decays: NDArray[Any] | None = field(
         default=None, kw_only=True
     )  # the poles less one, where known exactly
-    _differences: bool = field(default=False, kw_only=True)  # the derivative is a backward difference
+    # If the derivative is a finite difference, its first sample, counted from the lead.
+    _difference_from: int | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         *arrays, feedthrough = self.state_form
@@ -173,6 +185,27 @@ class Estimator(Shown):
         about_now = Polynomial(coefficients)(Polynomial([finite(t, "t"), 1.0])).coef.astype(np.float64)
         return float(self.error_coefficients(len(about_now)) @ about_now)
 
+    def mse(self, model: NoiseModel, reading: bool = False) -> float:
+        """The steady mean-square error for a clock with the given noise model or fit, in s² per second**(2 `derivative`).
+
+        The truth is the clock's phase without its white PM, or with `reading=True` a reading of it. A true derivative is
+        compared with the central difference over one sample. The error is infinite if the noise's degree exceeds
+        `degree` + 1, and leaves out `steady_error`.
+        """
+        terms = noisy_terms(model)
+        if any(term.degree > self.degree + 1 for term in terms):
+            return math.inf
+        first = -self.derivative / 2 if self._difference_from is None else self._difference_from
+        times, target = (
+            self.lead + first + np.arange(self.derivative + 1.0),
+            difference_weights(self.derivative, self.tau0),
+        )
+        apart = [term for term in terms if isinstance(term, WhitePM) and not reading]
+        total = self.noise_gain * sum(term.level for term in apart)
+        if rest := [term for term in terms if term not in apart]:
+            total += error_variance(self._loop, self._reach, NoiseModel(rest), self.tau0, times, target)
+        return total
+
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the gain against frequency, beside that of the ideal operator."""
         return _plot(self, plotting.axes(ax))
@@ -190,6 +223,9 @@ class Estimator(Shown):
             ("noise gain", f"{self.noise_gain:.4g}"),
             ("bandwidth", f"{self.bandwidth:.4g} Hz"),
         ]
+        if self.optimal_mse is not None and self.excess is not None:
+            least = format_value(math.sqrt(self.optimal_mse), ("s", "", "/s")[self.derivative])
+            facts.append(("rms error", f"{self.excess:.2%} above the optimum of {least}"))
         return Summary(f"Recursive estimator: {self.name}", facts, notes=self.notes)
 
     def to_dict(self) -> dict[str, Any]:
@@ -227,9 +263,9 @@ class Estimator(Shown):
 
     def _ideal(self, signal: Polynomial) -> float:
         """What a perfect estimator would give for a polynomial in samples."""
-        if not self._differences:
+        if self._difference_from is None:
             return float(signal.deriv(self.derivative)(self.lead) / self.tau0**self.derivative)
-        values = signal(self.lead + np.arange(-self.derivative, 1))
+        values = signal(self.lead + self._difference_from + np.arange(self.derivative + 1))
         return float(np.diff(values, self.derivative)[0] / self.tau0**self.derivative)
 
 # %% ../../nbs/recursive/estimator.ipynb #d2229400
