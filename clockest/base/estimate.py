@@ -23,7 +23,7 @@ from .units import format_range, format_uncertain, format_value
 if TYPE_CHECKING:
     import pandas as pd
 
-# %% ../../nbs/base/estimate.ipynb #ad06cccb
+# %% ../../nbs/base/estimate.ipynb #0cdd58e3
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimate(Shown):
     """A `value` and its standard error `std`, both in `unit`. `name` says what was estimated.
@@ -63,11 +63,11 @@ class Estimate(Shown):
             return f"< {format_value(self.interval()[1], self.unit)}"
         return format_uncertain(self.value, self.std, self.unit)
 
-    def summary(self) -> Summary:
-        """The value and its 95% interval."""
-        interval = format_range(*self.interval(), self.std, self.unit)
+    def summary(self, level: float = 0.95) -> Summary:
+        """The value and its interval."""
+        interval = format_range(*self.interval(level), self.std, self.unit)
         title = f"{self.name}: {self.brief()}"
-        return Summary(title, [("95% interval", interval)], notes=self.notes)
+        return Summary(title, [(f"{100 * level:g}% interval", interval)], notes=self.notes)
 
     def to_dict(self, level: float = 0.95) -> dict[str, Any]:
         """The fields and the interval at `level`, as JSON can hold them."""

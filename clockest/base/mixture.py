@@ -8,11 +8,11 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Mixture']
 
-# %% ../../nbs/base/mixture.ipynb #99b78188
+# %% ../../nbs/base/mixture.ipynb #fabe98e9
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from .errors import ClockestError, Floats, locked, probability
@@ -29,7 +29,24 @@ def _standard(z: Floats, dof: float) -> tuple[Floats, Floats]:
     peak = special.poch(dof / 2, 0.5) / np.sqrt(dof * np.pi)
     return special.stdtr(dof, z), peak * (1 + z * z / dof) ** (-(dof + 1) / 2)
 
-# %% ../../nbs/base/mixture.ipynb #bfb6b815
+# %% ../../nbs/base/mixture.ipynb #a97a05a4
+_WIDTH_EDGES = np.array([0.25, 0.5, 0.72, 0.88, 0.97])
+_CENTRE_BINS = 4
+
+
+def _bins(weights: Floats, centres: Floats, widths: Floats) -> NDArray[np.intp]:
+    order = np.argsort(widths, kind="stable")
+    bins = np.empty(len(weights), dtype=np.intp)
+    bins[order] = np.searchsorted(_WIDTH_EDGES, weights[order].cumsum() - weights[order] / 2)
+    order = np.lexsort((centres, bins))
+    shares = weights[order] / np.bincount(bins, weights)[bins[order]]
+    within = (shares.cumsum() - shares / 2) % 1
+    bins[order] = bins[order] * _CENTRE_BINS + (within * _CENTRE_BINS + 1e-6).astype(np.intp).clip(
+        max=_CENTRE_BINS - 1
+    )
+    return bins
+
+# %% ../../nbs/base/mixture.ipynb #949fad6e
 @dataclass(frozen=True, eq=False)
 class Mixture:
     """For each of several quantities, a weighted sum of shifted and scaled Student distributions.
@@ -55,6 +72,36 @@ class Mixture:
     def gaussian(cls, mean: ArrayLike, std: ArrayLike) -> Mixture:
         """A single Gaussian for each quantity."""
         return cls(np.ones(1), np.atleast_2d(locked(mean)), np.atleast_2d(locked(std)), np.full(1, np.inf))
+
+    @classmethod
+    def condensed(cls, weights: Floats, centres: Floats, squared_scales: Floats, dof: float) -> Mixture:
+        """Hundreds of components as a few dozen, by merging those alike in the last column. Variances are kept."""
+        used = np.flatnonzero(weights > 1e-9 * weights.max())
+        weights, centres, squared_scales = (
+            weights[used] / weights[used].sum(),
+            centres[used],
+            squared_scales[used],
+        )
+        members = _bins(weights, centres[:, -1], squared_scales[:, -1])
+        merging = (np.unique(members)[:, None] == members) * weights
+        merged = merging.sum(axis=1)
+        merging /= merged[:, None]
+        offsets = centres - centres[np.argmax(weights)]
+        means = merging @ offsets
+        variances = merging @ (squared_scales / (1 - 2 / dof) + offsets**2) - means**2
+        dof = np.inf if dof > 50 else dof  # the 95% point then moves by less than 0.4%
+        scales = np.sqrt(np.maximum(variances, 0) * (1 - 2 / dof))
+        return cls(merged, means + centres[np.argmax(weights)], scales, np.full(len(merged), dof))
+
+    @classmethod
+    def blend(cls, parts: list[tuple[float, Mixture]]) -> Mixture:
+        """The weighted mixture of mixtures."""
+        weights = np.concatenate([share * part.weights for share, part in parts])
+        rest = (
+            np.concatenate([getattr(part, name) for _, part in parts])
+            for name in ("centres", "scales", "dof")
+        )
+        return cls(weights / weights.sum(), *rest)
 
     def std(self) -> Floats:
         """The standard deviation of each quantity."""

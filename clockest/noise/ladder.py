@@ -41,7 +41,7 @@ def ladder(depth: int, strength: float, gamma: float, shortest: float, longest: 
         )
     return [Relaxing(depth, tuple(variances), tuple(rates)), *tails]
 
-# %% ../../nbs/noise/ladder.ipynb #b2367124
+# %% ../../nbs/noise/ladder.ipynb #dc048754
 def _oscillator(variance: float, omega: float, damping: float) -> Linear:
     A = omega * np.array([[0, 1], [-1, -2 * damping]])
     return Linear(0, A, np.array([0, math.sqrt(4 * damping * omega * variance)]), np.array([1.0, 0]))
@@ -71,12 +71,14 @@ def _sparse_fit(design: Floats, tolerance: Floats) -> Floats:
 
     sizes, allowed = np.abs(design).max(axis=0), np.ones(design.shape[1], dtype=bool)
 
+    emphasis = 1 / tolerance
+
     def solve() -> Floats:
-        weights: Floats = nnls(allowed * design / sizes / tolerance[:, None], 1 / tolerance, maxiter=10_000)[
-            0
-        ]
+        weights = nnls(allowed * design / sizes * emphasis[:, None], emphasis, maxiter=10_000)[0]
         return np.asarray(weights / sizes)
 
+    for _ in range(8):  # stress the worst points, since it is the largest error that counts
+        emphasis *= np.sqrt(np.maximum(np.abs(design @ solve() - 1) / (0.8 * tolerance), 1))
     for column in reversed(range(len(allowed))):
         allowed[column] = False
         allowed[column] = (np.abs(design @ solve() - 1) > tolerance).any()
