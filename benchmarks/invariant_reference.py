@@ -92,7 +92,7 @@ class Case(NamedTuple):
 
 def errors(found: "ce.invariant.Estimator", weights: Floats, mse: float) -> tuple[float, float]:
     """The error in the weights as a share of the largest, and the relative error in the mean square error."""
-    return np.abs(found.weights - weights).max() / np.abs(weights).max(), abs(found.mse / mse - 1)
+    return np.abs(found.weights - weights).max() / (np.abs(weights).max() or 1), abs(found.mse / mse - 1)
 
 
 def random_case(seed: int, count: int) -> Case:

@@ -1,5 +1,20 @@
 """Greenhall's best linear invariant estimators of a clock's phase and trend, and the error of any other."""
 
+from clockest.invariant.any_weights import least_squares_weights, mean_square_error
 from clockest.invariant.estimators import Estimator, predictor, trend_estimator
+from clockest.invariant.planning import ErrorCurve, error_by_horizon, error_by_length
+from clockest.invariant.spectral import gacv_from_spectrum
+from clockest.invariant.subsets import best_subset
 
-__all__ = ["Estimator", "predictor", "trend_estimator"]
+__all__ = [
+    "ErrorCurve",
+    "Estimator",
+    "best_subset",
+    "error_by_horizon",
+    "error_by_length",
+    "gacv_from_spectrum",
+    "least_squares_weights",
+    "mean_square_error",
+    "predictor",
+    "trend_estimator",
+]

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['MOST_LEVINSON', 'is_even', 'Toeplitz', 'solve_levinson']
 
-# %% ../../nbs/invariant/levinson.ipynb #a82b111a
+# %% ../../nbs/invariant/levinson.ipynb #3afe36c1
 import math
 from dataclasses import replace
 
@@ -15,8 +15,8 @@ from scipy import fft
 from ..base.compiled import compiled
 from ..base.errors import ClockestError, Floats
 from ..base.sampling import rounding_of
-from .contrasts import first_guesses, weights_of
-from .covariance import Covariance, differenced_autocovariance
+from .contrasts import Contrasts, first_guesses, weights_of
+from .covariance import Covariance, differenced_autocovariance, long_memory, one_difference
 from .dense import solve_dense
 from .problem import LostDigits, Problem, Solution
 from ..noise.model import NoiseModel
@@ -101,7 +101,22 @@ class Toeplitz:
             "The Levinson recursion loses its digits here, since the terms differ so much in slope."
         )
 
-# %% ../../nbs/invariant/levinson.ipynb #3b1ce89f
+# %% ../../nbs/invariant/levinson.ipynb #6016ec14
+def _with_differences(model: NoiseModel, t: Floats, errors: Contrasts) -> Floats:
+    """The covariance of each of `errors` with each difference of the readings at `t`."""
+    degree, cross = model.degree, np.zeros((len(errors), len(t) - model.degree))
+    if markov := [term for term in model.terms if term._markov]:
+        times = np.union1d(t, errors.nodes)
+        rows = Covariance(NoiseModel(markov), times).with_phase(errors)[0]
+        cross += np.diff(rows[:, np.searchsorted(times, t)], degree)
+    difference = one_difference(degree, (t[-1] - t[0]) / (len(t) - 1))
+    for term in (term for term in model.terms if not term._markov):
+        for nodes, weights in zip(errors.nodes.T, errors.weights.T, strict=True):
+            lags = nodes[:, None] - t[degree:]
+            cross += weights[:, None] * long_memory(term, lags.ravel(), difference).reshape(lags.shape)
+    return cross
+
+
 def _corrections_needed(problem: Problem, targets: Floats) -> tuple[Floats, Floats, Floats]:
     """Simple weights for each target, their error's covariance with the differences, and its variance."""
     t, degree = problem.t, problem.model.degree
@@ -111,9 +126,8 @@ def _corrections_needed(problem: Problem, targets: Floats) -> tuple[Floats, Floa
         if side.any():
             seen = way * t[::way]
             guesses = first_guesses(replace(problem, t=seen), way * targets[side])
-            covariance = Covariance(problem.model, np.union1d(seen, guesses.nodes))
-            rows, variances[side] = covariance.with_phase(guesses)
-            cross[side] = np.diff(rows[:, np.searchsorted(covariance.times, seen)][:, ::way], degree)
+            variances[side] = Covariance(problem.model, np.unique(guesses.nodes)).with_phase(guesses)[1]
+            cross[side] = way**degree * _with_differences(problem.model, seen, guesses)[:, ::way]
             weights[side] = weights_of(guesses, seen)[:, ::way]
     return weights, cross, variances
 
