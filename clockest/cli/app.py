@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['build_app', 'run', 'main']
 
-# %% ../../nbs/cli/app.ipynb #930f555e
+# %% ../../nbs/cli/app.ipynb #1099d9a5
 import inspect
 import io
 import os
@@ -21,7 +21,7 @@ import typer
 import clockest.cli.commands
 from ..base.errors import ClockestError, ClockestWarning
 from .inputs import Inputs
-from .messages import tell
+from .messages import tell, warned
 from .outputs import Outputs
 
 # %% ../../nbs/cli/app.ipynb #3a9125dd
@@ -74,13 +74,14 @@ def build_app(wanted: str = "") -> typer.Typer:
         app.command(name)(_spliced(getattr(import_module(f"clockest.cli.commands.{name}"), name)))
     return app
 
-# %% ../../nbs/cli/app.ipynb #fd43cda7
+# %% ../../nbs/cli/app.ipynb #3a786be4
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
     tell("Warning", str(message))
 
 
 def run(arguments: Sequence[str]) -> int:
     """Run a command line, and return its exit status."""
+    warned.clear()
     with warnings.catch_warnings():
         warnings.simplefilter("default", ClockestWarning)
         warnings.showwarning = _show_warning

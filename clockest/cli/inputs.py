@@ -16,13 +16,13 @@ from ..base.ensemble import Ensemble
 from ..base.errors import ClockestError
 from ..base.record import Record
 
-# %% ../../nbs/cli/inputs.ipynb #c7c208c0
+# %% ../../nbs/cli/inputs.ipynb #23bd644f
 def _option(flag: str, metavar: str | None, text: str) -> Any:
     return typer.Option(flag, metavar=metavar, help=text, rich_help_panel="Reading", show_default=False)
 
 
 _Word = str | None
-_FILES = typer.Argument(metavar="FILES...", help="Clock files, or - for standard input.", show_default=False)
+_FILES = typer.Argument(metavar="FILES", help="Clock files, or - for standard input.", show_default=False)
 
 
 @dataclass(frozen=True)

@@ -13,25 +13,27 @@ from ..base.errors import Floats
 from ..base.units import DAY, format_duration
 from .text import Text
 
-# %% ../../nbs/io/axis.ipynb #a04de877
+# %% ../../nbs/io/axis.ipynb #cdc17f3e
 EARLIEST_MJD = 15020  # 1900: any earlier date is a placeholder
 
 
 def _tidied(t: Floats, rounding: float) -> Floats:
     for decimals in (0, 3, 6):
-        if all(np.abs(np.round(part, decimals) - part).max() <= rounding for part in (t[:100], t)):
-            return np.round(t, decimals)
+        if np.abs(np.round(t[:100], decimals) - t[:100]).max() <= rounding:
+            error = (tidy := np.round(t, decimals)) - t
+            if max(error.max(), -error.min()) <= rounding:
+                return tidy
     return t
 
 
 def seconds_from_midnight(days: ArrayLike, seconds: ArrayLike, rounding: float = 0.0) -> tuple[int, Floats]:
     """The first MJD, and the times in seconds from its midnight. `rounding` is any error that they already have."""
     days, seconds = np.asarray(days, dtype=np.float64), np.asarray(seconds, dtype=np.float64)
-    mjd = np.atleast_1d(days + seconds / DAY)
-    if mjd.size == 0:
-        return 0, mjd
+    mjd = np.atleast_1d(seconds / DAY + days)
     first = int(np.floor(np.min(mjd, where=mjd >= EARLIEST_MJD, initial=mjd.max())))
-    t = np.atleast_1d((days - first) * DAY + seconds)
+    t = np.subtract(days, first, out=mjd)  # a year of readings leaves no room for spare copies
+    t *= DAY
+    t += seconds
     rounding += float(
         np.spacing(max(days.max(), 1)) * DAY * (days != np.floor(days)).any() + np.spacing(seconds.max())
     )

@@ -17,13 +17,15 @@ from .axis import seconds_from_midnight
 from .series import Names, Series, by_clock
 from .text import Text, quoted
 
-# %% ../../nbs/io/collect.ipynb #de6910ee
+# %% ../../nbs/io/collect.ipynb #ccddf6ff
 def each_line(
     text: Text, take: Callable[[int, str], None], lines: Iterable[tuple[int, str]] | None = None
 ) -> None:
     """Call `take(number, line)` for each line that is not blank."""
     for at, line in text.lines() if lines is None else lines:
         try:
+            if len(line) > 2000 and not line.startswith("#"):
+                raise ValueError("the line is too long for this format")
             if line and not line.isspace():
                 take(at, line)
         except ClockestError:
@@ -54,7 +56,7 @@ def mjd_in(cell: str) -> float:
         raise ValueError(f"{quoted(cell)} is not an MJD")
     return mjd
 
-# %% ../../nbs/io/collect.ipynb #7c9482b4
+# %% ../../nbs/io/collect.ipynb #790ae4e1
 class Collector:
     """The readings of a file, as they are met. `extras` names the further numbers that each one has."""
 

@@ -43,7 +43,7 @@ def _warn(notes: Iterable[str]) -> None:
     for note in notes:
         warnings.warn(note, ClockestWarning, stacklevel=5)
 
-# %% ../../nbs/io/gather.ipynb #7311f167
+# %% ../../nbs/io/gather.ipynb #6d255f6a
 class Gathered:
     """The clocks of some files, before they are cleaned."""
 
@@ -127,7 +127,13 @@ class Gathered:
                 "The times may be too coarse, or the clocks several. "
                 'Give time_column= (such as "1,2", or "none" with tau0=), or name the clocks.'
             )
-        where = f"{name} in {files[0]}" if len(files) == 1 else name
+        where = (
+            f"{name} in {files[0]}"
+            if len(files) == 1 and rows.named
+            else name
+            if len(files) > 1
+            else files[0]
+        )
         replaced = "; ".join(places) + (
             f"; and {differing - len(places)} more" if differing > len(places) else ""
         )

@@ -14,7 +14,7 @@ from typing import Any
 from ..base.errors import ClockestError, one_of, positive
 from ..base.units import TIME_UNITS, positive_seconds
 
-# %% ../../nbs/io/options.ipynb #bcddd481
+# %% ../../nbs/io/options.ipynb #f4a7cea5
 PHASE_UNITS = {name: size for name, size in TIME_UNITS.items() if size <= 1}
 HERTZ = {"hz": 1.0, "hertz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9}
 FRACTIONS = {"fractional": 1.0, "s/s": 1.0, "ppm": 1e-6, "ppb": 1e-9, "ppt": 1e-12} | {
@@ -22,7 +22,7 @@ FRACTIONS = {"fractional": 1.0, "s/s": 1.0, "ppm": 1e-6, "ppb": 1e-9, "ppt": 1e-
     for part in ("ms", "us", "µs", "μs", "ns", "ps")
     for per in ("s", "d", "day")
 }
-DATED = ("mjd", "jd", "unix", "unix-ms", "unix-us", "unix-ns")
+DATED = ("mjd", "jd", "excel", "unix", "unix-ms", "unix-us", "unix-ns")
 
 
 def kind_of(unit: str) -> str | None:
@@ -30,7 +30,7 @@ def kind_of(unit: str) -> str | None:
     word = unit.strip().lower()
     return "phase" if word in PHASE_UNITS else "frequency" if word in HERTZ or word in FRACTIONS else None
 
-# %% ../../nbs/io/options.ipynb #555f1cfa
+# %% ../../nbs/io/options.ipynb #59bfc861
 @dataclass(frozen=True)
 class Options:
     """The keywords of `ce.read`, which describes them."""

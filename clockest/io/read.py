@@ -16,7 +16,7 @@ from ..base.units import Duration
 from .gather import Gathered
 from .options import checked_options
 
-# %% ../../nbs/io/read.ipynb #62b2cdf9
+# %% ../../nbs/io/read.ipynb #175f72de
 File = str | os.PathLike[str] | IO[Any]
 
 
@@ -53,7 +53,7 @@ def read(
     :param nominal: the nominal frequency in hertz.
     :param format: the format's name, if it should not be recognised from the content.
     :param time_column: a table's column of times; "1,2" for a date and a time of day; "none" if it has none.
-    :param time_unit: of numeric times: mjd, jd, unix, unix-ms, unix-us, unix-ns, or a unit such as s or d.
+    :param time_unit: of numeric times: mjd, jd, excel, unix, unix-ms, unix-us, unix-ns, or a unit such as s or d.
     :param date_order: "dmy", "mdy" or "ymd", for dates such as 01/02/2024.
     :param decimal: the decimal mark, "." or ",".
     :param encoding: the text's encoding, if it is neither Unicode nor Windows-1252.

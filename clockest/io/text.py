@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['encoding_of', 'plain_characters', 'Text', 'quoted']
 
-# %% ../../nbs/io/text.ipynb #625214f3
+# %% ../../nbs/io/text.ipynb #3579b9e6
 import codecs
 import io
 import re
@@ -17,9 +17,9 @@ from typing import IO
 
 from ..base.errors import ClockestError
 from .options import Options
-from .unpack import LONGEST_LINE, check_size, long_line
+from .unpack import LONGEST_LINE, check_size, count_of, long_line
 
-# %% ../../nbs/io/text.ipynb #a00033ca
+# %% ../../nbs/io/text.ipynb #4bd90015
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -52,12 +52,17 @@ _LOOKALIKES = {
 }
 
 
+_LOOKALIKES |= {wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)} | {
+    0x3000: " "
+}  # full-width forms
+
+
 def plain_characters(text: str) -> str:
     """`text` with typographic minus signs and spaces made plain."""
     return text if text.isascii() else text.translate(_WINDOWS).translate(_LOOKALIKES)
 
-# %% ../../nbs/io/text.ipynb #638fc0ed
-_BLOCK = 1 << 21
+# %% ../../nbs/io/text.ipynb #16e16a25
+_BLOCK = 1 << 20
 _SUFFIXES = re.compile(r"(\.[a-z][a-z0-9]{0,3})?(\.(gz|z|bz2|xz|zip))*$", re.IGNORECASE)
 
 
@@ -102,8 +107,15 @@ class Text:
             yield plain_characters(newlines.decode(text.replace("\r\r\n", "\n") if "\r" in text else text))
         yield newlines.decode("", final=True)
 
-    def blocks(self) -> Iterator[tuple[int, str]]:
-        """Blocks of whole lines, each ending in a newline, with the number of the first."""
+    def blocks(self, start: int = 1) -> Iterator[tuple[int, str]]:
+        """Blocks of whole lines from line `start` on, each ending in a newline, with the number of its first."""
+        for first, block in self._blocks():
+            if first >= start:
+                yield first, block
+            elif rest := "".join(block.split("\n", start - first)[start - first :]):
+                yield start, rest
+
+    def _blocks(self) -> Iterator[tuple[int, str]]:
         number, rest = 1, ""
         for text in self._decoded():
             text = rest + text
@@ -115,7 +127,7 @@ class Text:
             end = text.rfind("\n") + 1
             if end:
                 yield number, text[:end]
-            number, rest = number + text.count("\n"), text[end:]
+            number, rest = number + count_of(b"\n", text.encode(errors="replace")), text[end:]
             check_size(self.name, 0, number)
         if rest := rest.rstrip("\x1a"):  # DOS ended a file with Ctrl-Z
             self.unfinished = number
@@ -132,7 +144,7 @@ class Text:
         lines: list[str] = []
         for count, (_, block) in enumerate(self.blocks()):
             lines += block.split("\n", 3000)[:-1]
-            if len(lines) >= 3000 or count > 1:
+            if len(lines) >= 3000 or count > 3:
                 break
         return lines
 

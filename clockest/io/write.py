@@ -31,7 +31,7 @@ from .unpack import name_of, open_plain
 if TYPE_CHECKING:
     import pandas as pd
 
-# %% ../../nbs/io/write.ipynb #363f717c
+# %% ../../nbs/io/write.ipynb #94fadf69
 def _line(*cells: object) -> str:
     csv.writer(line := io.StringIO(), lineterminator="\n").writerow(cells)
     return line.getvalue()
@@ -44,7 +44,9 @@ def _described(key: str, value: object) -> str:
 
 def _labels(names: list[str], taken: tuple[str, ...] = ()) -> list[str]:
     labels = [" ".join(plain_characters(name).replace(";", " ").replace("#", " ").split()) for name in names]
-    usable = len({*labels, *taken}) == len(labels) + len(taken) and all(s.isprintable() and s for s in labels)
+    usable = len({*labels, *taken}) == len(labels) + len(set(taken)) and all(
+        s.isprintable() and s for s in labels
+    )
     return labels if usable else [f"no. {k}" for k in range(1, len(names) + 1)]
 
 
@@ -100,7 +102,7 @@ def _record_lines(saved: Record | Ensemble) -> Iterator[str]:
         columns = [r.t, *([r.mjd] if epoch else []), r.x, *map(own.get, keys)]
         yield from _rows(label if grouped else None, columns, len(r))
 
-# %% ../../nbs/io/write.ipynb #ef5acbdf
+# %% ../../nbs/io/write.ipynb #806edcdb
 def _result_lines(result: Any) -> Iterator[str]:
     import pandas as pd
 
@@ -138,7 +140,7 @@ def write(obj: Any, path: str | os.PathLike[str]) -> None:
         for line in lines:
             stream.write(line.encode())
 
-# %% ../../nbs/io/write.ipynb #eeb97e45
+# %% ../../nbs/io/write.ipynb #da1cc75a
 def _restored(cells: list[str], dtype: str, has_nulls: bool) -> "pd.Series":
     import pandas as pd
 

@@ -13,9 +13,9 @@ from ..collect import Collector, each_line, mjd_in, real
 from ..series import Series
 from ..text import Text, quoted
 
-# %% ../../../nbs/io/formats/ntp_loopstats.ipynb #a79b6bc6
+# %% ../../../nbs/io/formats/ntp_loopstats.ipynb #5c91c193
 STEERED = "This log is of a clock under discipline, not of its free-running oscillator."
-_ROW = re.compile(r"\d{5} +\d+\.\d{3} +-?\d+\.\d{6,9} +-?\d+\.\d{3,6}( +\d+\.\d+){0,2} +\d+\s*$")
+_ROW = re.compile(r"\d{5} +\d+\.\d{3} +-?\d+\.\d{6,12} +-?\d+\.\d{3,6}( +\d+\.\d+){0,2} +\d+\s*$")
 
 
 def most_rows_match(text: Text, row: re.Pattern[str]) -> bool:

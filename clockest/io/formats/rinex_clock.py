@@ -5,22 +5,25 @@
 # %% auto #0
 __all__ = ['recognises', 'epoch_of', 'note_time_system', 'read']
 
-# %% ../../../nbs/io/formats/rinex_clock.ipynb #036f360c
+# %% ../../../nbs/io/formats/rinex_clock.ipynb #b995fd22
 import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
+from itertools import islice, takewhile
+from typing import Any
 
 import numpy as np
 
+from ...base.errors import Floats
 from ..collect import Collector, each_line, real
 from ..series import Series
-from ..table.bulk import arrow_columns, looked_up, numbers_in
+from ..table.bulk import ahead, arrow_columns, looked_up, numbers_in
 from ..table.stamps import mjd_of, seconds_of_day
 from ..text import Text, quoted
 
-# %% ../../../nbs/io/formats/rinex_clock.ipynb #e6c26a66
+# %% ../../../nbs/io/formats/rinex_clock.ipynb #8744af37
 _VALUE = re.compile(r"[-+]?\d*\.\d+[EeDd][-+]\d\d\d?")
 _VALUES = re.compile(rf"\s*(?:{_VALUE.pattern}\s*)+")
 
@@ -41,7 +44,7 @@ class _Reader:
     def __init__(self, text: Text) -> None:
         self.text, self.found = text, Collector(text, ["sigma"])
         self.header: list[str] = []
-        self.in_header, self.continued = True, False
+        self.in_header, self.continued = False, False
 
     def labelled(self, label: str) -> list[str]:
         return [line[: line.index(label, 55)] for line in self.header if label in line[55:]]
@@ -77,29 +80,48 @@ class _Reader:
             return name
         return f"{name} ({kind})"
 
-    def take_in_bulk(self, first: int, block: str) -> bool:
-        """Take a block of analysis records that all have the same one or two values, if that is what it is."""
-        count = len(block[: block.index("\n")].split()) - 9
-        if count not in (1, 2) or block.count("E") + block.count("e") < count * block.count("\n"):
-            return False
-        try:
-            types = {k: "text" if k < 2 else "number" for k in range(9 + count)}
-            kinds, names, *rest = arrow_columns(block.encode(), " ", 9 + count, types).values()
-            table = np.array([numbers_in(column) for column in rest])
-            if set(kinds.unique().to_pylist()) - {"AS", "AR"} or not np.isfinite(table).all():
-                return False
-            if (table[6] != count).any() or (table[:5] % 1).any():
-                return False
-            new = np.append(True, np.diff(table[:6]).any(axis=0))
-            when = np.array([epoch_of(*row) for row in table[:6, new].T.tolist()])[new.cumsum() - 1]
-        except (ValueError, OverflowError):
-            return False
-        codes = looked_up(names, self.found.names.__getitem__)
-        sigma = table[8] if count == 2 else np.full(len(codes), np.nan)
-        self.found.extend(np.column_stack([first + np.arange(len(codes)), codes, when, table[7], sigma]))
-        return True
+# %% ../../../nbs/io/formats/rinex_clock.ipynb #e85a7845
+def _name_in(cell: str) -> str:
+    kind, name = cell.split()
+    if kind not in ("AS", "AR"):
+        raise ValueError("not an analysis record")
+    return name
 
-# %% ../../../nbs/io/formats/rinex_clock.ipynb #02ff0b8e
+
+def _epoch_in(cell: str, count: int) -> tuple[int, float]:
+    *fields, stated = cell.split()
+    if len(fields) != 6 or int(stated) != count:
+        raise ValueError("not a record like the first")
+    return epoch_of(*fields)
+
+
+def _in_bulk(block: str) -> tuple[Any, Floats] | None:
+    """The types and names, and rows for the collector that lack their lines and codes; None if any line needs care."""
+    first = block[: block.index("\n") + 1]
+    ends = [field.end() for field in re.finditer(r"\S+", first)]
+    count, data = len(ends) - 9, bytearray(block, "utf-8")
+    if count not in (1, 2) or len(data) % len(first) or not _VALUES.fullmatch(first, ends[8]):
+        return None
+    grid, cuts = np.frombuffer(data, np.uint8).reshape(-1, len(first)), [ends[2] - 5, *ends[8:-1]]
+    if (
+        (grid[:, -1] != 10).any()
+        or (grid[:, cuts] != 32).any()
+        or (grid[:, np.subtract(ends[9:], 1)] == 32).any()
+    ):
+        return None
+    grid[:, cuts] = ord(",")
+    rows = np.full((len(grid), 6), np.nan)
+    try:
+        types = {k: "text" if k < 2 else "number" for k in range(2 + count)}
+        names, epochs, *values = arrow_columns(bytes(data), ",", 2 + count, types).values()
+        looked_up(names, lambda cell: len(_name_in(cell)))
+        rows[:, 2:4] = looked_up(epochs, lambda cell: _epoch_in(cell, count))
+        rows[:, 4 : 4 + count] = np.transpose([numbers_in(column) for column in values])
+    except (ValueError, OverflowError):
+        return None
+    return (names, rows) if np.isfinite(rows[:, 4 : 4 + count]).all() else None
+
+# %% ../../../nbs/io/formats/rinex_clock.ipynb #14c1c8b5
 def _reference(reader: _Reader, found: list[Series]) -> str:
     if aligned := re.search(
         r"(?i)aligned to the IGS time scale:? *(IG\w+)?", " ".join(reader.labelled("COMMENT"))
@@ -130,15 +152,24 @@ def read(text: Text) -> Iterator[Series]:
             "this is not a RINEX clock file. Observation and navigation files hold no clock record."
         )
     reader = _Reader(text)
-    for first, block in text.blocks():
-        if reader.in_header and (end := block.find("END OF HEADER")) >= 0:
-            end = block.index("\n", end) + 1
-            each_line(text, reader.take, enumerate(block[:end].split("\n"), first))
-            first, block = first + block.count("\n", 0, end), block[end:]
-        if reader.in_header or len(block) < 200_000 or not reader.take_in_bulk(first, block):
+    if not any("END OF HEADER" in block for _, block in text.blocks()):
+        raise text.error("it is truncated or damaged: its header has no END OF HEADER line.")
+    header = list(
+        takewhile(lambda numbered: "END OF HEADER" not in numbered[1], islice(text.lines(), 100_000))
+    )
+    reader.header = [line for _, line in header]
+    for first, block, parsed in ahead(_in_bulk, text.blocks(len(header) + 2)):
+        if parsed and not reader.in_header:
+            names, rows = parsed
+            rows[:, 0], rows[:, 1] = (
+                np.arange(first, first + len(rows)),
+                looked_up(names, lambda cell: reader.found.names[_name_in(cell)]),
+            )
+            reader.found.extend(rows)
+        else:
             each_line(text, reader.take, enumerate(block.split("\n"), first))
     if reader.in_header:
-        raise text.error("it is truncated or damaged: its header has no END OF HEADER line.")
+        text.truncated("it ends inside a second header")
     found = list(reader.found.series("s", ""))
     text.reference = (reference := _reference(reader, found), 1)
     note_time_system(text, "".join(reader.labelled("TIME SYSTEM ID")[:1]).strip() or "GPS")

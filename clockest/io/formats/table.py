@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = ['all_columns', 'time_axis', 'identity', 'extras_of', 'described', 'read']
 
-# %% ../../../nbs/io/formats/table.ipynb #125f6f73
+# %% ../../../nbs/io/formats/table.ipynb #867144e4
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,23 +19,23 @@ from ...base.units import DAY, seconds
 from ..axis import evened, seconds_from_midnight
 from ..options import PHASE_UNITS, kind_of
 from ..series import Series, by_clock
-from ..table.bulk import parse_block
+from ..table.bulk import ahead, as_rows, parse_block
 from ..table.gaps import with_gaps
 from ..table.headings import Heading, stated_above
 from ..table.layout import Layout, find_layout
 from ..table.rows import RowParser
 from ..text import Text
 
-# %% ../../../nbs/io/formats/table.ipynb #7e1f1f62
-def _pieces(parser: RowParser, first: int, block: str, bulk: bool) -> Iterator[list[Any]]:
-    if bulk and (columns := parse_block(parser, first, block)) is not None:
+# %% ../../../nbs/io/formats/table.ipynb #ad613500
+def _pieces(parser: RowParser, first: int, block: str, parsed: list[Any] | None) -> Iterator[list[Any]]:
+    if parsed and (columns := as_rows(parser, first, parsed)):
         yield columns
-    elif bulk and len(block) > 250_000:
+    elif len(block) > 250_000:
         start = 0
         while start < len(block):
-            stop = block.find("\n", start + 50_000) + 1 or len(block)
-            yield from _pieces(parser, first, block[start:stop], bulk)
-            first, start = first + block.count("\n", start, stop), stop
+            piece = block[start : block.find("\n", start + 50_000) + 1 or len(block)]
+            yield from _pieces(parser, first, piece, parse_block(parser.layout, piece))
+            first, start = first + piece.count("\n"), start + len(piece)
     elif rows := [
         r for at, line in enumerate(block[:-1].split("\n"), first) if (r := parser.parse(at, line))
     ]:
@@ -43,15 +44,11 @@ def _pieces(parser: RowParser, first: int, block: str, bulk: bool) -> Iterator[l
 
 def all_columns(parser: RowParser, text: Text) -> list[Any]:
     """Every row, as columns. One whose cells are all the same stays a single number."""
-    start, bulk = parser.layout.dialect.start, False
     pieces: list[list[Any]] = []
-    for first, block in text.blocks():
-        if first < start:
-            block, first = "".join(block.split("\n", start - first)[start - first :]), start
-        bulk = (bulk or len(block) > 200_000) and first != text.unfinished
-        if block:
-            pieces += _pieces(parser, first, block, bulk)
-            parser.remember(block[-3000:].split("\n")[1:][-20:])
+    blocks = text.blocks(parser.layout.dialect.start)
+    for first, block, parsed in ahead(partial(parse_block, parser.layout), blocks):
+        pieces += _pieces(parser, first, block, parsed)
+        parser.remember(block[-3000:].split("\n")[len(block) > 3000 :][-20:])
     if not pieces:
         raise text.error("no readings were found.")
     sizes = [len(piece[0]) for piece in pieces]
@@ -76,12 +73,12 @@ def time_axis(
         return None, within + DAY * np.append(0, midnights.cumsum())
     if not layout.times.dated:
         return None, within
-    day, t = seconds_from_midnight(days, within, 4.1e-5 if layout.times.scale == "jd" else 0)
+    day, t = seconds_from_midnight(days, within, {"jd": 4.1e-5, "excel": 1e-5}.get(layout.times.scale, 0))
     return day, evened(day, t, text, tau0) if layout.times.scale == "mjd" and len(
         layout.times.columns
     ) == 1 else t
 
-# %% ../../../nbs/io/formats/table.ipynb #7db126b8
+# %% ../../../nbs/io/formats/table.ipynb #18b8adda
 def _laboratory(stem: str) -> str:
     """A file's name, less the years that may follow the laboratory's code."""
     return re.sub(r"(?<=[A-Za-z])[-_ ]\d{4}[-_\d]*$", "", stem)
@@ -124,6 +121,10 @@ def described(layout: Layout, column: int, text: Text) -> Series:
     if not others and not sign and text.options.column is None:
         name = ""
     unit = heading.unit if kind_of(heading.unit) else stated.get("unit")
+    if layout.unit is not None and not kind_of(unit := "".join(layout.dialect.sample[0][layout.unit :][:1])):
+        raise text.error(
+            f"the first row, on line {layout.dialect.start}, lacks the unit that the others have."
+        )
     if heading.unit and not kind_of(heading.unit) and not text.options.unit:
         raise text.error(f"the unit of {heading.name!r} is not one for readings. Give unit= or column=.")
     odd = re.search(
@@ -131,6 +132,7 @@ def described(layout: Layout, column: int, text: Text) -> Series:
         heading.label,
         re.IGNORECASE,
     )
+    odd = odd or (None if unit or not heading.role else re.search(r"[(\[]([a-zµ]+)[)\]]$", heading.label))
     if odd and (heading.role or re.search(r"[a-z^-]", odd[1])) and not text.options.unit:
         raise text.error(
             f"unknown unit {odd[1]!r} in the heading {heading.name!r}. Convert the column, or give unit=."

@@ -5,16 +5,17 @@
 # %% auto #0
 __all__ = ['MISSING', 'number', 'is_number', 'is_comment', 'split']
 
-# %% ../../../nbs/io/table/cells.ipynb #ec2a6431
+# %% ../../../nbs/io/table/cells.ipynb #1b432a3b
 import csv
 import math
 import re
+from functools import lru_cache
 
 from ..text import quoted
 
-# %% ../../../nbs/io/table/cells.ipynb #667660dc
+# %% ../../../nbs/io/table/cells.ipynb #9e43e0e5
 MISSING = frozenset(["", "-", "--", "---", "nan", "-nan", "na", "n/a", "#n/a", "nc", "null", "none", "nat"])
-_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?")
+_NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)(e[-+]?[0-9]+)?")
 _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}([, '’])\d{3}(\1\d{3})*(\.\d*)?"),
     ",": re.compile(r"[-+]?[1-9]\d{0,2}([. '’])\d{3}(\1\d{3})*(,\d*)?"),
@@ -28,7 +29,9 @@ def number(cell: str, decimal: str = ".") -> float:
         return math.nan
     if grouped := _GROUPED[decimal].fullmatch(text):
         if grouped[1] == "." and not grouped[2] and not grouped[3]:
-            raise ValueError(f"{quoted(cell)} has a point among decimal commas")
+            raise ValueError(
+                f"{quoted(cell)} has a point among decimal commas, which may mark decimals or thousands"
+            )
         text = text.replace(grouped[1], "")
     text = text.replace(decimal, ".").replace("d", "e")
     if not _NUMBER.fullmatch(text) or math.isinf(value := float(text)):
@@ -37,6 +40,7 @@ def number(cell: str, decimal: str = ".") -> float:
     return value
 
 
+@lru_cache(maxsize=2048)
 def is_number(cell: str) -> bool:
     """Whether `cell` holds a number, with either decimal mark."""
     text = cell.strip().lower()

@@ -16,7 +16,7 @@ from .headings import Heading, is_unit
 from .stamps import is_stamp, is_time_of_day
 from ..text import Text, quoted
 
-# %% ../../../nbs/io/table/dialect.ipynb #e4796b8a
+# %% ../../../nbs/io/table/dialect.ipynb #f5a6b2f3
 _NOT_NUMERIC = re.compile(r"[:/a-cf-zA-CF-Z]|\d[-.]\d+[-.]")
 
 
@@ -50,7 +50,7 @@ def without_remark(line: str) -> str:
     """`line` up to a comment that follows its cells."""
     return re.split(r"\s#(?![A-Z][A-Z/0]+[!?A](?!\w))|(?<=\d)#", line, maxsplit=1)[0] if "#" in line else line
 
-# %% ../../../nbs/io/table/dialect.ipynb #4227d651
+# %% ../../../nbs/io/table/dialect.ipynb #8e298293
 def _fits(line: str, delimiter: str) -> bool:
     cells = cells_of(line, delimiter)
     data = sum(map(is_datum, cells))
@@ -64,7 +64,10 @@ def _fits(line: str, delimiter: str) -> bool:
 
 
 def _delimiter(rows: list[str], above: list[str], text: Text) -> str:
-    scores = {d: sum(_fits(row, d) for row in rows) for d in ["\t", ";", "|", ",", " ", ""]}
+    rows = rows[:: 1 + len(rows) // 100]
+    scores = {
+        d: sum(_fits(row, d) for row in rows if d in row or d == " ") for d in ["\t", ";", "|", ",", " ", ""]
+    }
     if text.options.decimal == "," and not any('"' in row for row in rows):
         scores[","] = 0
     best = max(scores, key=scores.__getitem__)
@@ -74,7 +77,7 @@ def _delimiter(rows: list[str], above: list[str], text: Text) -> str:
     if best == "\t" and len({row.count("\t") for row in rows if _fits(row, "\t")}) > 1:
         aligned = {len(cells_of(row, " ")) for row in rows if _fits(row, "\t")}
         return " " if len(aligned) == 1 else best
-    if best == "," and scores[""] >= scores[","] and text.options.decimal != ".":
+    if best in (",", "") and scores[""] >= scores[","] > 0 and text.options.decimal != ".":
         return _comma_or_one_column([row for row in rows if _fits(row, ",")], above, text)
     return best
 
@@ -82,14 +85,12 @@ def _delimiter(rows: list[str], above: list[str], text: Text) -> str:
 def _comma_or_one_column(rows: list[str], above: list[str], text: Text) -> str:
     """Each row is like 12,5: one number with a decimal comma, or two whole numbers."""
     if names := [line for line in above if line.strip() and not is_comment(line)]:
-        return "," if "," in names[-1] else ""
+        return "," if "," in names[-1] or any(_names_a_time(split(s, ",")[:-1]) for s in names) else ""
     firsts = [row.split(",")[0].strip() for row in rows]
     if len(set(firsts)) < len(firsts) or re.search(r",(0\d|\d+[eEdD])", " ".join(rows)):
         return ""
-    if [int(f) for f in firsts] in (
-        ordered := sorted(map(int, firsts)),
-        ordered[::-1],
-    ) and not text.options.tau0:
+    counted = [int(first) for first in firsts if re.fullmatch(r"[-+]?[0-9]{1,20}", first)]
+    if counted in (sorted(counted), sorted(counted)[::-1]) and not text.options.tau0:
         return ","
     raise text.error(
         f'{quoted(rows[0])} may be one number or two. Give decimal="," for one, or decimal="." for two.'
@@ -110,7 +111,7 @@ def _decimal(cells: list[str], delimiter: str, text: Text) -> str:
         f'the comma in {quoted(commas[0])} may mark decimals or thousands. Give decimal="," or decimal=".".'
     )
 
-# %% ../../../nbs/io/table/dialect.ipynb #7765758c
+# %% ../../../nbs/io/table/dialect.ipynb #1fca9000
 @dataclass(frozen=True)
 class Dialect:
     """How a table is written. `start` is its first row's line number, and `sample` its first rows."""
@@ -126,7 +127,9 @@ class Dialect:
 
 def is_blank(line: str) -> bool:
     """Whether `line` holds no cell, or only a rule."""
-    return not line.strip(' \t,;|"') or bool(re.fullmatch(r"[\s|+,;]*[-=_*]{4}[-=_*\s|+,;]*", line))
+    return not line.strip(' \t,;|"') or bool(
+        re.fullmatch(r"[\s,;]*-[\s,;]+-[-\s,;]*|[\s|+,;]*[-=_*]{4}[-=_*\s|+,;]*", line)
+    )
 
 
 def opens_like_a_row(line: str, delimiter: str, width: int) -> bool:
@@ -135,7 +138,9 @@ def opens_like_a_row(line: str, delimiter: str, width: int) -> bool:
     if not re.search(r"[^\W\d]{3}", line):
         return bool(re.match(r'[\s"]*[-+.]?\d', line)) or width > 1 and 2 * sum(map(is_datum, cells)) >= width
     if width == 1:
-        return bool(re.match(r'[\s"]*([-+]?(\d*[.,]\d+\S*|inf(inity)?)|#\S+)"?\s*$', line, re.IGNORECASE))
+        return bool(re.match(r'[\s"]*([-+]?(\d*[.,]\d\S*|inf(inity)?)|#\S+)"?\s*$', line, re.IGNORECASE))
+    if re.fullmatch(r"(?i)(grand )?(total|sum|mean|average|median|std\w*|min|max|count)\W*", cells[0]):
+        return False
     filled = sum(map(bool, cells))
     return (
         is_datum(cells[0])
@@ -166,6 +171,8 @@ def _start(lines: list[tuple[int, str]], delimiter: str) -> tuple[int, int] | No
     usual = Counter(shapes[k] for k in reversed(full)).most_common(1)[0][0]
     first = next(k for k in full if shapes[k] == usual)
     typical = rows[first]
+    if len(rows) > first + 1 and typical == ["", *map(str, range(len(typical) - 1))]:
+        return first + 1, len(usual)  # pandas numbers the columns that have no names
     while first and not _is_header(rows[first - 1], typical):
         missing = not delimiter and shapes[first - 1] == usual
         if not missing and not opens_like_a_row(lines[first - 1][1], delimiter, len(usual)):
@@ -178,7 +185,7 @@ def _start(lines: list[tuple[int, str]], delimiter: str) -> tuple[int, int] | No
         first = earlier[0]
     return first, len(usual)
 
-# %% ../../../nbs/io/table/dialect.ipynb #a5f807c7
+# %% ../../../nbs/io/table/dialect.ipynb #e1353890
 def _names(line: str, delimiter: str) -> list[str]:
     line = re.sub(r"^\s*(#+|%+|//|!)\s*(columns?:)?", "", line, flags=re.IGNORECASE)
     if delimiter != " ":
@@ -210,24 +217,40 @@ def _fitted(line: str, delimiter: str, row: list[str]) -> list[str]:
     return names if fits and 2 * sum(map(bool, names)) >= min(filled, 3) else []
 
 
-def _header(above: list[str], delimiter: str, row: list[str]) -> list[str]:
+def _names_a_time(names: list[str]) -> bool:
+    return any(Heading.of(name).role == "time" for name in names)
+
+
+def _header(above: list[str], delimiter: str, row: list[str]) -> tuple[list[str], list[str]]:
+    """The columns' names, and the lines that they stand on."""
     units: list[str] = []
-    for line in [line for line in reversed(above) if not is_blank(line)][:20]:
+    used: list[str] = []
+    lines = [line for line in reversed(above) if not is_blank(line)][:20]
+    for line, higher in zip(lines, [*lines[1:], ""], strict=False):
         names = _fitted(line, delimiter, row)
         headings = [Heading.of(name) for name in names]
-        if names and not units and all(is_unit(name) or not name for name in names):
-            units = [name.strip("()[]") for name in names]
+        only_units = all(is_unit(name) or not name.strip("-()[] ") for name in names)
+        over = [] if is_comment(higher) else _fitted(higher, delimiter, row)
+        second_row = (
+            len(row) > 1
+            and all(over[1:])
+            and _names_a_time(over)
+            and (not _names_a_time(names) or any(map(is_unit, names[1:])))
+        )
+        if names and not units and (only_units or second_row):
+            units = [name.strip("()[]") if is_unit(name) else "" for name in names]
+            used.append(line)
             continue
         known = [h.role != "" or kind_of(h.unit) is not None for h in headings]
         prose = is_comment(line) or delimiter in (" ", "") or "" in names[1:]
-        if names and (not prose or any(known) and (len(row) == 1 or any(h.role == "time" for h in headings))):
+        if names and (not prose or any(known) and (len(row) == 1 or _names_a_time(names))):
             if len(row) == 1 and is_comment(line) and len(names[0].split()) > 2:
                 continue
             pairs = zip(names, units + [""] * len(names), strict=False)
-            return [f"{name} ({unit})" if unit else name for name, unit in pairs]
+            return [f"{name} ({unit})" if unit else name for name, unit in pairs], [*used, line]
         if names and not is_comment(line) and len(row) > 1 and all(names):
-            return names
-    return units
+            return names, [*used, line]
+    return units, used
 
 
 def find_dialect(text: Text) -> Dialect:
@@ -245,14 +268,23 @@ def find_dialect(text: Text) -> Dialect:
         else _delimiter([without_remark(s) for _, s in lines], head[: opening - 1], text)
     )
     if (found := _start(lines, delimiter)) is None:
+        like = f" in lines like {quoted(lines[-1][1])}" if lines else ""
         raise text.error(
-            "no readings were found. It is not a table of numbers, nor in a format that clockest reads."
+            f"no readings were found{like}. It is not a table of numbers, nor in a format that clockest reads."
         )
     first, width = found
     sample = [cells_of(without_remark(line), delimiter) for _, line in lines[first:]]
     sample = [row for row in sample if any(map(is_datum, row))]
     typical = max((row for row in sample if len(row) == width), key=lambda row: sum(map(bool, row)))
-    above = head[: lines[first][0] - 1]
-    header = _header(above, delimiter, typical)
+    start = lines[first][0]
+    header, header_lines = _header(head[: start - 1], delimiter, typical)
+    if _names_a_time(header) and header_lines:  # what stands between the header and the rows is damage
+        start = next((n for n, line in reversed(lines[:first]) if line in header_lines), start - 1) + 1
+    above = head[: start - 1]
+    unnamed = [row[-1] for row in sample if len(row) == len(header) and not header[-1]]
+    if delimiter == "," and unnamed and all(map(str.isdecimal, unnamed)):
+        raise text.error(
+            "the rows have more cells than the header, as when commas are both delimiter and decimal mark."
+        )
     decimal = text.options.decimal or _decimal([cell for row in sample for cell in row], delimiter, text)
-    return Dialect(delimiter, decimal, lines[first][0], width, header, above, sample)
+    return Dialect(delimiter, decimal, start, width, header, above, sample)

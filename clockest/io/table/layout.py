@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = ['Layout', 'find_layout']
 
-# %% ../../../nbs/io/table/layout.ipynb #eff4bafd
+# %% ../../../nbs/io/table/layout.ipynb #676cd919
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..choose import listed
 from ..options import kind_of
@@ -16,9 +16,9 @@ from .cells import MISSING, is_number
 from .dialect import Dialect, find_dialect
 from .headings import Heading
 from .times import Times, find_times, mostly
-from ..text import Text
+from ..text import Text, quoted
 
-# %% ../../../nbs/io/table/layout.ipynb #3ab54f1c
+# %% ../../../nbs/io/table/layout.ipynb #592d467e
 @dataclass(frozen=True)
 class Layout:
     """What each column is for. Several `values` make a wide table, and a `clock` column a long one."""
@@ -29,6 +29,7 @@ class Layout:
     clock: int | None
     values: list[int]
     extras: list[int]
+    unit: int | None = None  # a column that repeats the unit on each row
 
 
 def _index(wanted: object, headings: list[Heading], text: Text) -> int:
@@ -46,7 +47,7 @@ def _index(wanted: object, headings: list[Heading], text: Text) -> int:
     names = listed([f"{k} ({h.name})" if h.name else k for k, h in enumerate(headings, 1)])
     raise text.error(f"there is no single column {wanted!r}. The columns are {names}.")
 
-# %% ../../../nbs/io/table/layout.ipynb #c0b4f167
+# %% ../../../nbs/io/table/layout.ipynb #fcea843b
 def _runs_one_way(cells: list[str]) -> bool:
     plain = (
         re.sub(r"[ '’]|[.,](?=.*[.,])", "", cell).replace(",", ".").lower()
@@ -73,19 +74,34 @@ def _times(headings: list[Heading], columns: list[list[str]], dialect: Dialect, 
             headings, columns, tuple(_index(p, headings, text) for p in parts), dialect.decimal, text
         )
     numeric = [k for k, cells in enumerate(columns) if mostly(cells, is_number)]
-    if sum(any(cells) for cells in columns) == 1:
+    if len(filled := [k for k, cells in enumerate(columns) if any(cells)]) == 1:
+        if re.search(r"(?i)^(mjd|jd|date|unix)", name := headings[filled[0]].name):
+            raise text.error(f"it has times in the column {name!r}, but no readings.")
         return None
     if times := find_times(headings, columns, (), dialect.decimal, text):
         return times
+    if odd := [
+        cells[0] for h, cells in zip(headings, columns, strict=True) if h.role == "time" and any(cells)
+    ]:
+        raise text.error(
+            f"cannot read the time {quoted(odd[0])}. Write it like 2024-12-30T12:00:00+01:00, or give time_column=."
+        )
     if len(numeric) < 2:
         return None
     first = headings[numeric[0]]
     counts_rows = first.role == "index" or not first.name and bool(dialect.header)
+    if not first.name and text.options.tau0:
+        cells = columns[numeric[0]]
+        counts_rows |= cells in ([str(k + start) for k in range(len(cells))] for start in (0, 1))
+    if [h.name.lower() for h in headings] == ["x", "y"] and not text.options.kind:
+        raise text.error(
+            'the headings x and y do not say what was read. Give unit=, or kind="phase" or "frequency".'
+        )
     if (
         counts_rows
         and not text.options.time_unit
         or first.role in ("phase", "frequency")
-        and first.name != "x"
+        and first.name.lower() != "x"
     ):
         return None
     if (
@@ -107,7 +123,9 @@ def _clock_column(
     stamps = list(zip(*(columns[k] for k in times.columns), strict=True)) if times else []
     for k in sorted(free, key=lambda k: headings[k].role != "clock"):
         labels = (
-            k not in numeric or mostly(columns[k], str.isdecimal) and len(set(columns[k])) < len(columns[k])
+            k not in numeric
+            or mostly(columns[k], str.isdecimal)
+            and (len(set(columns[k])) < len(columns[k]) or len(set(stamps)) < len(stamps))
         )
         if headings[k].role == "clock" and labels and numeric - {k}:
             return k
@@ -117,7 +135,29 @@ def _clock_column(
             return k
     return None
 
-# %% ../../../nbs/io/table/layout.ipynb #23db6e66
+# %% ../../../nbs/io/table/layout.ipynb #7e1ef630
+def _in_context(headings: list[Heading]) -> list[Heading]:
+    """Beside clocks named like A or PTB, the columns F and UA are clocks too. Beside an offset, an error is its error."""
+    codes = any(not h.role and re.fullmatch(r"[A-Z][A-Z0-9]{0,3}", h.label) for h in headings[1:])
+    offset = any(re.search(r"(?i)offset|phase", h.label) for h in headings)
+
+    def role(k: int, heading: Heading) -> str:
+        if (
+            codes
+            and k
+            and re.fullmatch(r"[A-Z]{1,2}", heading.label)
+            and heading.role not in ("clock", "time")
+        ):
+            return ""
+        return (
+            "uncertainty"
+            if offset and re.fullmatch(r"(?i)(offset.|phase.)?err|error", heading.label)
+            else heading.role
+        )
+
+    return [replace(heading, role=role(k, heading)) for k, heading in enumerate(headings)]
+
+
 def _value_columns(headings: list[Heading], numeric: list[int], text: Text) -> list[int]:
     def kind(k: int) -> str | None:
         return kind_of(headings[k].unit) or (
@@ -133,7 +173,7 @@ def _value_columns(headings: list[Heading], numeric: list[int], text: Text) -> l
     return found or (numeric if len(numeric) == 1 else [])
 
 
-_RESULTS = re.compile(r"(?im)^\W*(af\W+tau\b|tau\b[^:=\n]*(dev|sigma))")
+_RESULTS = re.compile(r"(?im)^\W*(\w*af\W+(\w+ )?tau\b|tau\b[^:=\n]*(dev|sigma))")
 
 
 def find_layout(text: Text) -> Layout:
@@ -144,7 +184,9 @@ def find_layout(text: Text) -> Layout:
         raise text.error(
             f"it has {width} columns, more than the limit of {MOST_NAMES}. Put each reading on a row."
         )
-    headings = [Heading.of(name) for name in dialect.header + [""] * (width - len(dialect.header))]
+    headings = _in_context(
+        [Heading.of(name) for name in dialect.header + [""] * (width - len(dialect.header))]
+    )
     columns = [[row[k] if k < len(row) else "" for row in dialect.sample] for k in range(width)]
     if width > 1 and _RESULTS.search("\n".join([*dialect.preamble[-3:], " ".join(dialect.header)])):
         raise text.error(
@@ -172,6 +214,14 @@ def find_layout(text: Text) -> Layout:
     extras = [k for k in numeric if headings[k].role == "uncertainty" and k not in values]
     lone = len(values) == 1 and (not chosen or _value_columns(headings, numeric, text) == values)
     extras = extras if lone else []
-    if unused := [headings[k].name or k + 1 for k in numeric if k not in values + extras and not chosen]:
+    spare = [k for k in numeric if k not in values + extras and (k or headings[k].name)]
+    if not chosen and (unused := [headings[k].name or k + 1 for k in spare]):
         text.note(f"These columns were not used: {listed(unused, 10)}. To read one, give column=.")
-    return Layout(dialect, headings, times, clock, values, extras)
+    units = [
+        k
+        for k in present
+        if mostly(columns[k], kind_of) and (k - 1 in values or "unit" in headings[k].name.lower())
+    ]
+    return Layout(
+        dialect, headings, times, clock, values, extras, units[0] if units and len(values) == 1 else None
+    )

@@ -31,14 +31,14 @@ def extrapolating(comment: str, already: bool) -> bool:
     """Whether the rows after `comment` are extrapolated."""
     return not _UNTIL_HERE.search(comment) and (already or bool(_FROM_HERE.search(comment)))
 
-# %% ../../../nbs/io/table/rows.ipynb #c9ef71cf
+# %% ../../../nbs/io/table/rows.ipynb #98c01911
 class RowParser:
     """Turns lines into rows: line number, days, seconds, clock code, predicted, then the values and the extras."""
 
     def __init__(self, layout: Layout, text: Text) -> None:
         self.layout, self.text, self.names = layout, text, Names(text.name)
         self.numeric = layout.values + layout.extras
-        self.predicted = False
+        self.predicted, self._blank = False, 0
         self.doubtful: list[tuple[int, str]] = []
         self._seen = {line.strip() for line in layout.dialect.preamble}
         self._last: list[str] = []
@@ -75,6 +75,8 @@ class RowParser:
             raise ValueError("an uncertainty is negative")
         if at == self.text.unfinished and len(cells) - 1 in self.numeric and cut_short(cells[-1], self._last):
             raise ValueError("the last number is cut short")
+        if layout.unit is not None and cells[layout.unit] != (unit := layout.dialect.sample[0][layout.unit]):
+            raise ValueError(f"the unit is {quoted(cells[layout.unit])}, and above it is {quoted(unit)}")
         if layout.clock is not None and not cells[layout.clock]:
             raise ValueError("the clock's name is missing")
         code = 0 if layout.clock is None else self.names[from_text_cell(cells[layout.clock])]
@@ -90,6 +92,11 @@ class RowParser:
         for at, cause in self.doubtful:
             self.text.corrupt(at, cause)
         self.doubtful.clear()
+        if self._blank and not self.layout.times:
+            self.text.note(
+                "Empty lines among the readings were passed over. Write NaN for a reading that is missing."
+            )
+        self._blank = 0
 
     def parse(self, at: int, line: str) -> list[float] | None:
         """The row on line number `at`, or None if it holds none."""
@@ -98,6 +105,7 @@ class RowParser:
             self.predicted = extrapolating(line, self.predicted)
             return None
         if is_blank(line) and (dialect.delimiter or line.strip() != '""') or line.strip() in self._seen:
+            self._blank = at
             return None
         try:
             row = self._row(at, line)

@@ -27,9 +27,14 @@ from clockest.io.table.stamps import (
 )
 from ..text import Text, quoted
 
-# %% ../../../nbs/io/table/times.ipynb #73e43791
+# %% ../../../nbs/io/table/times.ipynb #b46b7509
 UNIX_MJD = 40587
-SCALES = {"mjd": (0.0, 1.0, 0.0), "jd": (-2400000.5, 1.0, 0.0), "unix": (UNIX_MJD, 0.0, 1.0)}
+SCALES = {
+    "mjd": (0.0, 1.0, 0.0),
+    "jd": (-2400000.5, 1.0, 0.0),
+    "excel": (15018.0, 1.0, 0.0),
+    "unix": (UNIX_MJD, 0.0, 1.0),
+}
 SCALES |= {f"unix-{unit}": (UNIX_MJD, 0.0, TIME_UNITS[unit]) for unit in ("ms", "us", "ns")}
 SCALES |= {unit: (0.0, 0.0, size) for unit, size in TIME_UNITS.items()}
 
@@ -75,7 +80,7 @@ class Times:
             raise ValueError(f"the time {quoted(first)} is out of range")
         return days, seconds
 
-# %% ../../../nbs/io/table/times.ipynb #84e375bb
+# %% ../../../nbs/io/table/times.ipynb #32f4460b
 _RANGES = {
     "mjd": (30_000, 80_000, "Modified Julian Dates"),
     "jd": (2_430_000, 2_480_000, "Julian Dates"),
@@ -88,13 +93,10 @@ _RANGES = {
 
 def _numeric_scale(heading: Heading, values: list[float], text: Text) -> str:
     words = set(re.findall(r"[a-z]+", heading.label.lower()))
+    # Elapsed seconds pass through the range of MJDs too, but they start below it.
+    fitting = [s for s, (low, high, _) in _RANGES.items() if low <= median(values) <= high]
     sized = next(
-        (
-            s
-            for s, (low, high, _) in _RANGES.items()
-            if low <= median(values) and max(values[:2]) >= low / 2 and median(values) <= high
-        ),
-        "",
+        (s for s in fitting if max(values[:3]) >= _RANGES[s][0] and max(values) < 2 * _RANGES[s][1]), ""
     )
     if words & {"mjd", "modified"}:
         if sized not in ("mjd", "") or median(values) > 100_000:
@@ -102,6 +104,8 @@ def _numeric_scale(heading: Heading, values: list[float], text: Text) -> str:
         return "mjd"
     if words & {"jd", "julian"} and sized == "jd":
         return "jd"
+    if min((abs(b - a) for a, b in zip(values, values[1:], strict=False)), default=0) > median(values) / 20:
+        sized = "" if len(values) > 2 else sized
     size = TIME_UNITS.get(heading.unit)
     if sized.startswith("unix") and size in (None, SCALES[sized][2]):
         if not words & {"unix", "posix", "unixtime"}:
@@ -113,9 +117,10 @@ def _numeric_scale(heading: Heading, values: list[float], text: Text) -> str:
         return heading.unit
     if words & {"date", "year", "month", "doy", "jd", "julian", "datum"} and sized not in ("mjd", "jd"):
         raise text.error(f"cannot tell what dates the numbers in {heading.name!r} are. Give time_unit=.")
-    if "date" in words and sized == "mjd" and median(values) < 48_000:
+    if words and not words & {"elapsed", "sod", "seconds"} and sized == "mjd" and median(values) < 48_000:
         raise text.error(
-            f"the numbers in {heading.name!r} may be MJDs or a spreadsheet's day numbers. Give time_unit=."
+            f"the numbers in {heading.name!r} may be MJDs, a spreadsheet's day numbers or seconds. "
+            'Give time_unit="mjd", "excel" or "s".'
         )
     scale = sized if sized in ("mjd", "jd") and not words & {"elapsed", "sod", "seconds"} else "s"
     meaning = _RANGES[scale][2] if scale in _RANGES else "seconds"
@@ -143,7 +148,7 @@ def _date_order(cells: list[str], text: Text) -> str:
     text.note(f"Dates such as {loose[0]} were read with the {lead} first.")
     return order
 
-# %% ../../../nbs/io/table/times.ipynb #5c3454f1
+# %% ../../../nbs/io/table/times.ipynb #91fc1f51
 _CALENDAR = [
     "year|yyyy|yr",
     "month|mon|mo|mm",
@@ -211,12 +216,14 @@ def find_times(
         return Times(where, "date", _date_order(cells, text))
     if mostly(cells, is_time_of_day):
         return Times(where, "clock")
-    values = []
-    for cell in cells:
+    values, cause = list[float](), "it is empty"
+    for cell in reversed(cells):
         try:
-            values.append(number(cell, decimal))
-        except ValueError:
-            continue
+            values.insert(0, number(cell, decimal))
+        except ValueError as error:
+            cause = str(error)
     if not (values := [value for value in values if not math.isnan(value)]):
-        raise text.error(f"the column {headings[where[0]].name!r} holds no times. Give time_column=.")
+        raise text.error(
+            f"the column {headings[where[0]].name!r} holds no times: {cause}. Mend it, or give time_column=."
+        )
     return Times(where, unit or _numeric_scale(headings[where[0]], values, text))
