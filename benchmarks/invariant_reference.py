@@ -123,3 +123,50 @@ def random_case(seed: int, count: int) -> Case:
     reach = some_time()
     target = [t[-1] + reach, t[0] - reach, rng.uniform(t[0], t[-1]), None][seed // 2 % 4]
     return Case(model, t, target, int(rng.integers(model.degree, 4)))
+
+
+def published() -> list[tuple[str, float, str]]:
+    """The examples of the paper and the talk: what, clockest's value, and the 80-digit value as printed."""
+    white, flicker, past, grid = ce.WhiteFM(1), ce.FlickerFM(1), np.arange(-10, 1), np.arange(11)
+    many, few = np.arange(-32, 1), [-32, -31, -1, 0]
+    rows = []
+
+    def add(what: str, values: object, printed: str) -> None:
+        rows.extend((what, float(v), text) for v, text in zip(np.ravel(values), printed.split(), strict=True))
+
+    best = ce.predictor(white, past, 5, 1)
+    add("white FM, order 1", [*best.weights, best.mse], "0.0000000000 " * 10 + "1.0000000000 2.5000000000")
+    best = ce.predictor(white, past, 5, 2)
+    add("white FM, order 2", [*best.weights[[0, -1]], best.mse], "-0.5000000000 1.5000000000 3.7500000000")
+    best = ce.predictor(ce.WhiteFM(2) + ce.RandomWalkFM(2.53e-5), np.arange(-50, 1, 10), [10, 100, 1000])
+    add(
+        "two noises",
+        [*best.mse, best.weights[0, -1]],
+        "12.9398057001 543.801164815 195200.71129 1.2544818841",
+    )
+    best = ce.predictor(flicker, many, 8)
+    add("flicker FM", best.mse, "138.50363672")
+    add("flicker FM", best.weights[[0, 1, -2, -1]], "-0.2972614765 0.1869500611 -2.3702273858 3.9720550476")
+    best = ce.predictor(flicker, few, 8)
+    add("four points", best.mse, "143.510532005")
+    add("four points", best.weights, "-0.0888999494 -0.0496004926 -3.6175863484 4.7560867904")
+    add("the talk", [ce.predictor(ce.FlickerFM(1 / np.pi), t, 8).std for t in (many, few)], "6.63981 6.75876")
+    add("whole past", ce.predictor(flicker, -np.geomspace(1e-7, 1e6, 400), 1).mse, "2.000")
+    add(
+        "two points", ce.invariant.mean_square_error(flicker, [-1, 0], [-1, 2], 1) / np.log(2), "4.0000000000"
+    )
+    add("flicker-walk FM", ce.predictor(ce.FlickerWalkFM(1), past, 5, 3).mse, "16808.5530847")
+    add("random-run FM", ce.predictor(ce.RandomRunFM(1), past, 5, 3).mse, "220023.589487")
+    best = ce.trend_estimator(white, grid, 1)
+    add(
+        "frequency", [*best.weights[[0, 5, -1]], best.mse], "-0.100000000 0.000000000 0.100000000 0.050000000"
+    )
+    drifts = [ce.trend_estimator(noise, grid, 2) for noise in (white, flicker, ce.RandomWalkFM(1))]
+    add("drift", [best.mse for best in drifts], "0.00606060606061 0.0840454393922 2.09486765945")
+    add("drift", [best.weights[-1] for best in drifts], "0.0545454545 0.0821263325 0.1345646438")
+    return rows
+
+
+def matches(value: float, printed: str) -> bool:
+    """Whether `value` rounds to `printed`."""
+    return abs(value - float(printed)) <= 0.5 * 10.0 ** -len(printed.partition(".")[2])

@@ -31,36 +31,50 @@ def _series(power: float, logarithmic: bool) -> Floats:
         return np.array([np.zeros(_TERMS), binomial])
     return np.array([binomial, np.convolve(binomial, np.append(0, -1 / k[1:]))[:_TERMS]])
 
-# %% ../../nbs/invariant/covariance.ipynb #0e2068ef
+# %% ../../nbs/invariant/covariance.ipynb #a62b4f5a
+@compiled
+def _expand(nodes: Floats, weights: Floats, order: int, series: Floats, scaled: Floats) -> None:
+    """Fill `scaled` with `series` times the moments, from `order` on, of a group of increasing `nodes`."""
+    centre, reach = (nodes[-1] + nodes[0]) / 2, (nodes[-1] - nodes[0]) / 2
+    for i in range(len(nodes) if reach > 0 else 0):
+        part = weights[i]
+        for k in range(_TERMS):
+            for j in range(2 if k >= order else 0):
+                scaled[j, k] += part * series[j, k]
+            part *= (nodes[i] - centre) / reach
+
+
 @compiled
 def _add_power_law(
     t: Floats, nodes: Floats, weights: Floats, order: int, power: float, series: Floats, row: Floats
 ) -> None:
-    logarithmic, whole_power = series[0, 0] != 0, int(power)
-    centre, reach = (nodes.max() + nodes.min()) / 2, (nodes.max() - nodes.min()) / 2
-    moments = np.zeros(_TERMS)
-    for i in range(len(nodes)):
-        part = weights[i]
-        for k in range(_TERMS):
-            moments[k] += part if k >= order else 0.0
-            part *= (nodes[i] - centre) / reach
+    logarithmic, unit, cut = series[0, 0] != 0, (nodes[-1] - nodes[0]) / 2, 1
+    for i in range(2, len(nodes)):
+        cut = i if nodes[i] - nodes[i - 1] > nodes[cut] - nodes[cut - 1] else cut
+    starts, stops, scaled = (0, 0, cut), (len(nodes), cut, len(nodes)), np.zeros((3, 2, _TERMS))
+    for g in range(3):  # the whole, and each side of its widest interval
+        _expand(
+            nodes[starts[g] : stops[g]], weights[starts[g] : stops[g]], order * (g == 0), series, scaled[g]
+        )
     for j in range(len(t)):
-        lag = abs(t[j] - centre)
-        if reach < _FAR * lag:
-            zeta, with_log, rest = reach / (t[j] - centre), 0.0, 0.0
-            for k in range(11 if abs(zeta) < 0.005 else _TERMS - 1, -1, -1):
-                with_log = with_log * zeta + series[0, k] * moments[k]
-                rest = rest * zeta + series[1, k] * moments[k]
-            row[j] += (
-                lag**whole_power * (with_log * math.log(lag / reach) + rest)
-                if logarithmic
-                else lag**power * rest
-            )
-            continue
-        for i in range(len(nodes)):
-            lag = abs(t[j] - nodes[i])
-            if lag > 0:
-                row[j] += weights[i] * lag**power * (math.log(lag / reach) if logarithmic else 1.0)
+        for g in range(3):
+            first, last = nodes[starts[g]], nodes[stops[g] - 1]
+            reach, lag = (last - first) / 2, t[j] - (last + first) / 2
+            if 0 < reach < _FAR * abs(lag):
+                zeta, lag, with_log, rest = reach / lag, abs(lag), 0.0, 0.0
+                for k in range(11 if abs(zeta) < 0.005 else _TERMS - 1, -1, -1):
+                    with_log, rest = with_log * zeta + scaled[g, 0, k], rest * zeta + scaled[g, 1, k]
+                row[j] += (
+                    lag ** int(power) * (with_log * math.log(lag / unit) + rest)
+                    if logarithmic
+                    else lag**power * rest
+                )
+                if g == 0:
+                    break
+            elif g > 0:
+                for i in range(starts[g], stops[g]):
+                    if (lag := abs(t[j] - nodes[i])) > 0:
+                        row[j] += weights[i] * lag**power * (math.log(lag / unit) if logarithmic else 1.0)
 
 
 def _power_law(term: Term) -> tuple[float, float, bool] | None:
@@ -71,7 +85,7 @@ def _power_law(term: Term) -> tuple[float, float, bool] | None:
         return float(term.gacv(1.0)), 2.0 * term.delta - 1, False
     return None
 
-# %% ../../nbs/invariant/covariance.ipynb #4bfefae4
+# %% ../../nbs/invariant/covariance.ipynb #c16b939f
 def long_memory(term: Term, times: Floats, contrasts: Contrasts) -> Floats:
     """Each contrast's covariance with the phase at `times`, up to a polynomial, for a term that is not Markov."""
     rows = np.zeros((len(contrasts), len(times)))
@@ -79,7 +93,8 @@ def long_memory(term: Term, times: Floats, contrasts: Contrasts) -> Floats:
         coefficient, power, logarithmic = law
         series, t = _series(power, logarithmic), np.array(times)
         for nodes, weights, row in zip(contrasts.nodes, contrasts.weights, rows, strict=True):
-            _add_power_law(t, np.array(nodes), coefficient * weights, contrasts.order, power, series, row)
+            rank = nodes.argsort()
+            _add_power_law(t, nodes[rank], coefficient * weights[rank], contrasts.order, power, series, row)
         return rows
     for nodes, weights in zip(contrasts.nodes.T, contrasts.weights.T, strict=True):
         rows += weights[:, None] * term._gacv(np.abs(times - nodes[:, None]))

@@ -38,7 +38,7 @@ def _automatic(problem: Problem) -> tuple[Solution, str]:
                 raise LostDigits(f"{error} Use the Kalman route, {problem.kalman_route}.") from None
     return solve_dense(problem), "dense"
 
-# %% ../../nbs/invariant/solvers.ipynb #abbb6321
+# %% ../../nbs/invariant/solvers.ipynb #82dddb36
 def _checked(problem: Problem, solver: str) -> Solution:
     try:
         found = _AS_PRINTED[solver](problem)
@@ -53,7 +53,7 @@ def _checked(problem: Problem, solver: str) -> Solution:
             f"The {solver} solver lost its digits: its weights are wrong by {in_weights:.1g} of the largest, and its "
             f"mean square error by {in_mse:.1g} of itself. Leave solver= out for a stable answer.",
             ClockestWarning,
-            stacklevel=5,
+            stacklevel=4 if problem.targets is None else 5,
         )
     return found
 

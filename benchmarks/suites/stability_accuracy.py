@@ -1,0 +1,28 @@
+"""Stability: agreement with Stable32.
+
+Every row of Stable32's tables of the Allan, overlapping Allan, modified Allan, time, Hadamard and overlapping Hadamard
+deviations, as distributed with AllanTools for four records. The tables print five digits. The OCXO's octave tables are left
+out, since they disagree with Stable32's other tables for that record.
+"""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.harness import Figure
+from benchmarks.stability_reference import table_errors
+
+NEEDS_DATA = True
+RECORDS = {"cs5071a": "Caesium", "ocxo": "OCXO", "keysight53230a": "Counter noise", "phasedat": "PHASE.DAT"}
+
+
+def run(data: Path) -> Iterator[Figure]:
+    for folder, name in RECORDS.items():
+        errors, counts = zip(*table_errors(data, folder), strict=True)
+        worst, what = (
+            np.concatenate(errors).max(),
+            f"{name}, {sum(map(len, errors))} rows in {len(errors)} tables",
+        )
+        measured = f"{worst:.1e}; counts of terms {'agree' if all(counts) else 'differ'}"
+        yield Figure(f"{what}: worst relative difference", measured, "1e-4", worst <= 1e-4)
