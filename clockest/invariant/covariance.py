@@ -31,7 +31,7 @@ def _series(power: float, logarithmic: bool) -> Floats:
         return np.array([np.zeros(_TERMS), binomial])
     return np.array([binomial, np.convolve(binomial, np.append(0, -1 / k[1:]))[:_TERMS]])
 
-# %% ../../nbs/invariant/covariance.ipynb #a62b4f5a
+# %% ../../nbs/invariant/covariance.ipynb #efacb952
 @compiled
 def _expand(nodes: Floats, weights: Floats, order: int, series: Floats, scaled: Floats) -> None:
     """Fill `scaled` with `series` times the moments, from `order` on, of a group of increasing `nodes`."""
@@ -56,16 +56,18 @@ def _add_power_law(
         _expand(
             nodes[starts[g] : stops[g]], weights[starts[g] : stops[g]], order * (g == 0), series, scaled[g]
         )
+    whole_power = int(power)
     for j in range(len(t)):
         for g in range(3):
             first, last = nodes[starts[g]], nodes[stops[g] - 1]
-            reach, lag = (last - first) / 2, t[j] - (last + first) / 2
-            if 0 < reach < _FAR * abs(lag):
-                zeta, lag, with_log, rest = reach / lag, abs(lag), 0.0, 0.0
+            reach, offset = (last - first) / 2, t[j] - (last + first) / 2
+            lag = abs(offset)
+            if 0 < reach < _FAR * lag:
+                zeta, with_log, rest = reach / offset, 0.0, 0.0
                 for k in range(11 if abs(zeta) < 0.005 else _TERMS - 1, -1, -1):
                     with_log, rest = with_log * zeta + scaled[g, 0, k], rest * zeta + scaled[g, 1, k]
                 row[j] += (
-                    lag ** int(power) * (with_log * math.log(lag / unit) + rest)
+                    lag**whole_power * (with_log * math.log(lag / unit) + rest)
                     if logarithmic
                     else lag**power * rest
                 )
@@ -73,7 +75,8 @@ def _add_power_law(
                     break
             elif g > 0:
                 for i in range(starts[g], stops[g]):
-                    if (lag := abs(t[j] - nodes[i])) > 0:
+                    lag = abs(t[j] - nodes[i])
+                    if lag > 0:
                         row[j] += weights[i] * lag**power * (math.log(lag / unit) if logarithmic else 1.0)
 
 

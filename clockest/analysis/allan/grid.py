@@ -79,7 +79,7 @@ def _tidy(spacing: float, doubt: float) -> float:
                 return candidate
     return spacing
 
-# %% ../../../nbs/analysis/allan/grid.ipynb #10d67a1b
+# %% ../../../nbs/analysis/allan/grid.ipynb #6b147adb
 _MOST_SLOTS = 100_000_000
 
 
@@ -115,7 +115,8 @@ def _phases(record: Record, slots: NDArray[np.intp], spacing: float) -> Floats:
         return record.x
     frequency = np.diff(record.x) / np.diff(record.t)
     mean = float(frequency.mean())
-    return np.append(0, np.cumsum((frequency - mean) * np.diff(slots) * spacing)) + mean * spacing * slots
+    wander = np.append(0, np.cumsum((frequency - mean) * np.diff(slots)))
+    return np.asarray(spacing * (wander + mean * slots))
 
 
 def on_grid(record: Record) -> Grid:

@@ -134,7 +134,7 @@ class Stability(Shown):
                 level = None
         return _plot(self, plotting.axes(ax), level)
 
-# %% ../../../nbs/analysis/allan/result.ipynb #d4031570
+# %% ../../../nbs/analysis/allan/result.ipynb #bc6794a5
 def _tau_unit(result: Stability) -> tuple[str, float]:
     """Days for daily readings, and otherwise seconds, as stability is usually quoted."""
     unit, size = duration_unit(result._grid.tau0)
@@ -148,7 +148,7 @@ def _noise_and_drift(result: Stability) -> tuple[NoiseModel, float]:
     given, grid = result._given, result._grid
     if given is None:
         slots = np.flatnonzero(~np.isnan(grid.x))
-        given = fit(replace(result.record, t=slots * grid.tau0, x=grid.x[slots], uncertainty=None))
+        given = fit(replace(result.record, t=locked(slots * grid.tau0), x=grid.x[slots], uncertainty=None))
         if not given.converged:
             warnings.warn(
                 "The fit did not converge, so the intervals are rough.", ClockestWarning, stacklevel=2
