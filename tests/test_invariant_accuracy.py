@@ -53,6 +53,12 @@ def test_two_clusters_of_readings_far_apart(noise, target):
     assert_agree(case.solve(), *case.exact())
 
 
+def test_the_dense_solver_warns_where_clusters_are_too_far_apart():
+    case = Case(ce.FlickerWalkFM(1e-28), np.r_[0.0:8, 1e5 : 1e5 + 8], 1e5 + 27, 3)
+    with pytest.warns(ce.ClockestWarning, match="dense solver lost its digits"):
+        assert errors(case.solve(), *case.exact())[0] > 1e-6
+
+
 @pytest.mark.parametrize("order", range(4))
 def test_the_fewest_readings_give_the_interpolating_polynomial(order):
     model, t = ce.GaussMarkovPM(1e-18, tau=5), np.array([1.0, 3, 5, 7])
@@ -88,7 +94,7 @@ def test_units_and_origin_do_not_matter(scale):
 
 
 def test_levinson_hands_over_to_the_dense_solver_when_it_cannot_converge():
-    case = Case(ce.WhitePM(1) + ce.FlickerWalkFM(1e-30), np.arange(1500.0), 1600.0, 3)
+    case = Case(ce.WhitePM(1) + ce.FlickerWalkFM(1e-30), np.arange(3000.0), 3300.0, 3)
     found, plain = case.solve(), ce.invariant.least_squares_weights(case.t, 2, case.target)
     assert found.solver == "dense"
     assert_agree(found, plain, 1 + plain @ plain)

@@ -34,7 +34,7 @@ def check_dense_size(problem: Problem) -> None:
             f"The Kalman route takes any model at any times: use {problem.kalman_route}."
         )
 
-# %% ../../nbs/invariant/dense.ipynb #6eca2536
+# %% ../../nbs/invariant/dense.ipynb #3349a9f6
 def _between(covariance: Covariance, sources: Contrasts, others: Contrasts) -> Floats:
     """Each of `others` applied to the covariance of each of `sources` with the phase."""
     matrix, result = others.matrix(covariance.times), np.empty((len(sources), len(others)))
@@ -72,7 +72,8 @@ def solve_dense(problem: Problem) -> Solution:
         factor = linalg.cho_factor(among.T, lower=False, overwrite_a=True)
     except linalg.LinAlgError:
         raise LostDigits(
-            "Under this model some readings determine others to within rounding. Add a small WhitePM term."
+            "Under this model some readings determine others to within rounding. Thin the closest readings, add a "
+            f"small WhitePM term, or use {problem.kalman_route}."
         ) from None
     coefficients = linalg.cho_solve(factor, cross)
     weights += sign * (basis.matrix(t).T @ coefficients).T

@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = ['solve']
 
-# %% ../../nbs/invariant/solvers.ipynb #5c7ac2fb
+# %% ../../nbs/invariant/solvers.ipynb #93cf093a
 import warnings
+from dataclasses import replace
 
 import numpy as np
 
@@ -38,28 +39,45 @@ def _automatic(problem: Problem) -> tuple[Solution, str]:
                 raise LostDigits(f"{error} Use the Kalman route, {problem.kalman_route}.") from None
     return solve_dense(problem), "dense"
 
-# %% ../../nbs/invariant/solvers.ipynb #82dddb36
+# %% ../../nbs/invariant/solvers.ipynb #1ce28b54
+def _compare(found: Solution, other: Solution, problem: Problem, solver: str, remedy: str) -> None:
+    """Warn if `found` differs from `other` by more than rounding should allow."""
+    largest = np.maximum(np.abs(other.weights).max(axis=1), np.finfo(float).tiny)
+    in_weights = (np.abs(found.weights - other.weights).max(axis=1) / largest).max()
+    in_mse = np.abs(found.mse / other.mse - 1).max()
+    if not (in_weights <= 1e-6 and in_mse <= 1e-6):
+        warnings.warn(
+            f"The {solver} solver lost its digits: its weights are wrong by about {in_weights:.1g} of the largest, "
+            f"and its mean square error by {in_mse:.1g} of itself. {remedy}",
+            ClockestWarning,
+            stacklevel=5 if problem.targets is None else 6,
+        )
+
+
 def _checked(problem: Problem, solver: str) -> Solution:
     try:
         found = _AS_PRINTED[solver](problem)
     except np.linalg.LinAlgError:
         raise ClockestError(f"The {solver} solver's matrix is singular here. Leave solver= out.") from None
-    stable = _automatic(problem)[0]
-    largest = np.maximum(np.abs(stable.weights).max(axis=1), np.finfo(float).tiny)
-    in_weights = (np.abs(found.weights - stable.weights).max(axis=1) / largest).max()
-    in_mse = np.abs(found.mse / stable.mse - 1).max()
-    if not (in_weights <= 1e-6 and in_mse <= 1e-6):
-        warnings.warn(
-            f"The {solver} solver lost its digits: its weights are wrong by {in_weights:.1g} of the largest, and its "
-            f"mean square error by {in_mse:.1g} of itself. Leave solver= out for a stable answer.",
-            ClockestWarning,
-            stacklevel=4 if problem.targets is None else 5,
-        )
+    _compare(found, _automatic(problem)[0], problem, solver, "Leave solver= out for a stable answer.")
     return found
+
+# %% ../../nbs/invariant/solvers.ipynb #52f018bc
+def _check_reversed(problem: Problem, found: Solution) -> None:
+    steps, trend = np.diff(problem.t), problem.targets is None
+    if len(steps) and steps.max() > 100 * steps.min():
+        targets = None if problem.targets is None else -problem.targets
+        weights, mse = solve_dense(replace(problem, t=-problem.t[::-1], targets=targets))
+        other = Solution(weights[:, ::-1] * (-1) ** (problem.order * trend), mse)
+        remedy = f"The intervals between readings differ too much. Thin the closest, or use {problem.kalman_route}."
+        _compare(found, other, problem, "dense", remedy)
 
 
 def solve(problem: Problem, solver: str) -> tuple[Solution, str]:
     """The solution, and the name of the solver that found it."""
-    if one_of(solver, "solver", ["auto", *_STABLE, *_AS_PRINTED]) == "auto":
-        return _automatic(problem)
-    return _STABLE[solver](problem) if solver in _STABLE else _checked(problem, solver), solver
+    if one_of(solver, "solver", ["auto", *_STABLE, *_AS_PRINTED]) in _AS_PRINTED:
+        return _checked(problem, solver), solver
+    found, solver = _automatic(problem) if solver == "auto" else (_STABLE[solver](problem), solver)
+    if solver == "dense":
+        _check_reversed(problem, found)
+    return found, solver
