@@ -45,13 +45,13 @@ def band_power(sampled: Sampled, time_constant: float) -> tuple[float, int]:
     output = np.concatenate(passed) / sampled.tau0
     return float((long**4 - short**4) * np.mean(output**2)), len(output)
 
-# %% ../../nbs/recursive/bandpass.ipynb #1defdb7b
+# %% ../../nbs/recursive/bandpass.ipynb #5aded550
 _EXPONENTS = np.array([2, 1, 0, -1, -2, -3, -4])
 
 
 def band_responses(samples: float) -> tuple[Floats, Floats]:
     """For a band and each power law with h = 1 and T = 1: the power at each of some frequencies, and their widths."""
-    edges = np.geomspace(1e-4 / samples, 0.5, 600)
+    edges = np.geomspace(1e-5 / samples, 0.5, 400)
     f = np.sqrt(edges[1:] * edges[:-1])
     widths, v = f * np.diff(np.log(edges)), 2 * np.sin(np.pi * f)
     short, long = (samples / _HALF_OCTAVE) ** 4, (samples * _HALF_OCTAVE) ** 4

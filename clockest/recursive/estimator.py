@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['MOST_STATES', 'difference_weights', 'Estimator']
 
-# %% ../../nbs/recursive/estimator.ipynb #3a198d0d
+# %% ../../nbs/recursive/estimator.ipynb #c62791fa
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -25,7 +25,7 @@ from ..base.record import Record
 from ..base.units import format_duration, format_value
 from ..noise.model import NoiseModel
 from ..noise.power_law import WhitePM
-from .error import error_variance, noisy_terms
+from .error import integrated_error, noisy_terms, summed_error
 from .grid import filled, grid_slots, stretches
 from .loop import Loop, StateForm
 from .running import Run
@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../nbs/recursive/estimator.ipynb #fb1cb5e5
+# %% ../../nbs/recursive/estimator.ipynb #aafbae6e
 MOST_STATES = 12  # of a polynomial: past this, double precision no longer holds the design
 _MOST_WEIGHTS = 20_000_000
 
@@ -200,10 +200,13 @@ class Estimator(Shown):
             self.lead + first + np.arange(self.derivative + 1.0),
             difference_weights(self.derivative, self.tau0),
         )
-        apart = [term for term in terms if isinstance(term, WhitePM) and not reading]
-        total = self.noise_gain * sum(term.level for term in apart)
-        if rest := [term for term in terms if term not in apart]:
-            total += error_variance(self._loop, self._reach, NoiseModel(rest), self.tau0, times, target)
+        spread, total = self.memory * np.abs(self._pole_decays).max(), 0.0
+        for term in terms:
+            if isinstance(term, WhitePM) and not reading:
+                total += self.noise_gain * term.level
+            else:
+                route = integrated_error if term.degree >= 2 and spread > 20 else summed_error
+                total += route(self._loop, self._reach, term, self.tau0, times, target)
         return total
 
     def plot(self, ax: Axes | None = None) -> Axes:
@@ -259,7 +262,8 @@ class Estimator(Shown):
             return Run(self._loop, self._order, 0)
         # The extra gain is followed down to rounding where that is cheap, and otherwise until it no longer matters.
         growing = max((3 + self._order) * self.memory, min(self._reach, 5000)) + len(self.gain)
-        return Run(self._loop, self._order, growing)
+        is_filter = self.derivative == 0 and self.lead == 0
+        return Run(self._loop, self._order, growing, float(self.state_form.reading @ self.gain) * is_filter)
 
     def _ideal(self, signal: Polynomial) -> float:
         """What a perfect estimator would give for a polynomial in samples."""

@@ -20,7 +20,7 @@ from .estimator import Estimator, difference_weights
 from .gains import kalman_gain
 from .loop import StateForm
 
-# %% ../../nbs/recursive/from_clock.ipynb #e538087d
+# %% ../../nbs/recursive/from_clock.ipynb #42cd3561
 def _takeover(terms: list[Term], order: int, tau0: float) -> float:
     """The time in seconds by which each noise that a span affects has reached half its greatest share."""
     tau, degree = tau0 * 2.0 ** np.arange(25), NoiseModel(terms).degree
@@ -29,12 +29,15 @@ def _takeover(terms: list[Term], order: int, tau0: float) -> float:
     return float(max((tau[np.argmax(share**2 >= share.max() ** 2 / 2)] for share in shares), default=tau0))
 
 
-def _with_wander(model: NoiseModel, order: int, span: float) -> NoiseModel:
+def _with_wander(model: NoiseModel, order: int, span: float, tau0: float) -> NoiseModel:
     """The model, with noise added at `order` if it has none there: as much as it has of its own at `span` seconds."""
     if model.degree >= order:
         return model
     wander = (WhiteFM, RandomWalkFM, RandomRunFM)[order - 1](1.0, name="allowed wander")
-    return model + wander.with_level(float(model.hdev(span) / wander.hdev(span)) ** 2)
+    averaging = (
+        tau0 / span if model.degree == 0 else 1.0
+    )  # stationary phase noise averages down over the span
+    return model + wander.with_level(float(model.hdev(span) / wander.hdev(span)) ** 2 * averaging)
 
 
 def _steady_filter(
@@ -58,7 +61,7 @@ def _steady_filter(
     name = f"best for {' + '.join(term._label for term in model.terms if term.name != 'allowed wander')}"
     return Estimator(name, tau0, derivative, lead, order - 1, form, _order=order, _difference_from=0)
 
-# %% ../../nbs/recursive/from_clock.ipynb #6bbab230
+# %% ../../nbs/recursive/from_clock.ipynb #593a4897
 def from_model(
     model: NoiseModel,
     tau0: Duration = 1.0,
@@ -97,11 +100,11 @@ def from_model(
         raise ClockestError(f"span must be at least tau0, {format_duration(period)}.")
 
     aim = (period, int(derivative), float(lead))
-    design = _steady_filter(_with_wander(noise, order, longest), *aim, period, longest)
+    design = _steady_filter(_with_wander(noise, order, longest, period), *aim, period, longest)
     far = 30 * max(longest, usual)
-    ideal = _steady_filter(_with_wander(noise, 1, 100 * far), *aim, period / 36, far)
+    ideal = _steady_filter(_with_wander(noise, 1, 100 * far, period), *aim, period / 36, far)
     error = design.mse(noise)
-    least = min(error, ideal.mse(noise))
+    least = 0.0 if all(isinstance(term, WhitePM) for term in terms) else min(error, ideal.mse(noise))
     notes = []
     if noise.degree < order:
         constant = "frequency" if order == 2 else "drift"
@@ -119,6 +122,7 @@ def _drift_of(model: object) -> bool:
 
 def _excess(error: float, least: float, noise: NoiseModel, tau0: float, derivative: int) -> float:
     """With no reading noise, both errors of a filter are rounding, and their ratio means nothing."""
-    if error < 1e-10 * float(noise.hdev(tau0) * tau0 ** (1 - derivative)) ** 2:
+    exact_readings = not any(isinstance(term, WhitePM) for term in noise.terms)
+    if exact_readings and error < 1e-10 * float(noise.hdev(tau0) * tau0 ** (1 - derivative)) ** 2:
         return 0.0
     return math.sqrt(error / least) - 1 if least else math.inf

@@ -30,7 +30,7 @@ class StateForm(NamedTuple):
     output: Floats
     feedthrough: float = 0.0
 
-# %% ../../nbs/recursive/loop.ipynb #f26e53fa
+# %% ../../nbs/recursive/loop.ipynb #5d421b3a
 @dataclass(frozen=True)
 class Loop:
     """The recursion p += change @ p + gain * e with e = y - p[0], whose estimate is output @ p + direct * e."""
@@ -56,11 +56,14 @@ class Loop:
 
     def response(self, cycles: Floats) -> NDArray[np.complex128]:
         """The complex gain at frequencies in cycles per sample."""
+        return np.asarray(self.output[0] + self.departure(cycles), dtype=np.complex128)
+
+    def departure(self, cycles: Floats) -> NDArray[np.complex128]:
+        """The gain less that for a constant, which keeps its precision at low frequencies."""
         change, output = self.closed()
         one, delta = np.eye(len(output)), np.expm1(2j * np.pi * cycles)
-        # A constant passes exactly, so only the departure from it is solved for.
-        departure = np.linalg.solve(delta[:, None, None] * one - change, one[None, :, :1])[..., 0] @ output
-        return np.asarray(self.output[0] - delta * departure, dtype=np.complex128)
+        states = np.linalg.solve(delta[:, None, None] * one - change, one[None, :, :1])[..., 0]
+        return np.asarray(-delta * (states @ output), dtype=np.complex128)
 
     def summed(self, times: int) -> tuple[float, Floats]:
         """d and c of the weights divided `times` times by 1 - q, with each remainder dropped."""

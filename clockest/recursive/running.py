@@ -19,12 +19,12 @@ from ..base.compiled import compiled
 from ..base.errors import Floats
 from .loop import Loop
 
-# %% ../../nbs/recursive/running.ipynb #506fe4e3
+# %% ../../nbs/recursive/running.ipynb #0d703bb4
 _inlined: Any = numba.njit(inline="always", error_model="numpy")
 
 
-def _correct_start(n: int, m: int, seen: float, p: Floats, root: Floats, work: Floats) -> None:
-    """Move the state by the least-squares correction of its unknown start."""
+def _correct_start(n: int, m: int, seen: float, p: Floats, root: Floats, work: Floats) -> float:
+    """Correct the state for its unknown start. Returns the steady innovation variance over the present one."""
     if seen < m:
         pivot, size = 0.0, 0.0
         for j in range(m):
@@ -37,23 +37,27 @@ def _correct_start(n: int, m: int, seen: float, p: Floats, root: Floats, work: F
             size = root[j * n] - (j == seen)
             for i in range(n):
                 root[j * n + i] -= work[i] * size
-        miss = p[0]
+        miss, settled = p[0], 0.0
     else:
-        variance = 1.0
-        for j in range(m):
-            variance += root[j * n] ** 2
+        extra = root[0] ** 2
+        for j in range(1, m):
+            extra += root[j * n] ** 2
         for i in range(n):
             work[i] = root[i] * root[0]
             for j in range(1, m):
                 work[i] += root[j * n + i] * root[j * n]
-        shrink = 1.0 / (variance + math.sqrt(variance))
+        if extra < 1e-3:  # late in a long start, two terms of each series spare a root and a division
+            settled, shrink = 1.0 - extra, 0.5 - 0.375 * extra
+        else:
+            settled, shrink = 1.0 / (1.0 + extra), 1.0 / (1.0 + extra + math.sqrt(1.0 + extra))
         for j in range(m):
             size = root[j * n]
             for i in range(n):
                 root[j * n + i] -= work[i] * size * shrink
-        miss = p[0] / variance
+        miss = p[0] * settled
     for i in range(n):
         p[i] -= work[i] * miss
+    return settled
 
 
 def _step(n: int, change: Floats, gain: Floats, fed: float, x: Floats, at: int, work: Floats) -> None:
@@ -69,21 +73,21 @@ def _step(n: int, change: Floats, gain: Floats, fed: float, x: Floats, at: int, 
 
 _correct_start_inline, _step_inline = _inlined(_correct_start), _inlined(_step)
 
-# %% ../../nbs/recursive/running.ipynb #c5778669
+# %% ../../nbs/recursive/running.ipynb #f86e721d
 def _advance(
     n: int, m: int, design: Any, marks: Floats, p: Floats, root: Floats, work: Floats, y: Floats, out: Floats
 ) -> int:
-    change, gain, output, direct, growing = design
+    change, gain, output, direct, growing, plain_gain = design
     latest, seen = marks[0], marks[1]
     for k in range(len(y)):
-        present, starting = math.isfinite(y[k]), seen < growing
+        present, starting, settled = math.isfinite(y[k]), seen < growing, 1.0
         if present:
             p[0] -= y[k] - latest
             latest = y[k]
             if seen == 0:
                 p[0] = 0.0
             if starting:
-                _correct_start_inline(n, m, seen, p, root, work)
+                settled = _correct_start_inline(n, m, seen, p, root, work)
             seen += 1
         elif math.isinf(y[k]):
             return k
@@ -94,6 +98,8 @@ def _advance(
         estimate = direct * fed
         for i in range(n):
             estimate += output[i] * p[i]
+        if starting and plain_gain:
+            estimate -= min(1.0, 2.0 - 2.0 * settled) * (estimate - p[0] - plain_gain * fed)
         out[k] = estimate + output[0] * latest
         _step_inline(n, change, gain, fed, p, 0, work)
         if starting:
@@ -142,13 +148,16 @@ def _run_unrolled(
             root[j * n + i] = near_root[j * n + i]
     return int(refused)
 
-# %% ../../nbs/recursive/running.ipynb #a422fd3d
+# %% ../../nbs/recursive/running.ipynb #64ed12d6
 class Run:
-    """A filter in progress. Its first `order` states are fitted over `growing` samples; with 0 they start at zero."""
+    """A filter in progress. Its first `order` states are fitted over `growing` samples; with 0 they start at zero.
 
-    def __init__(self, loop: Loop, order: int, growing: float) -> None:
+    A `plain_gain`, which is H K, makes the output start as the filtered reading and ease into the loop's own.
+    """
+
+    def __init__(self, loop: Loop, order: int, growing: float, plain_gain: float = 0.0) -> None:
         arrays = (np.array(a, order="C") for a in (loop.change, loop.gain, loop.output))
-        self._design = (*arrays, loop.direct, float(growing))
+        self._design = (*arrays, loop.direct, float(growing), plain_gain)
         self._order, size = order, len(loop.gain)
         # A zero start is a filter that has already seen a reading of zero.
         self._marks = np.array([0.0, 0.0 if growing else 1.0])
