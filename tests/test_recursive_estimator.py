@@ -259,3 +259,27 @@ UNEVEN = ce.Record(np.cumsum(np.random.default_rng(0).uniform(0.5, 1.5, 500)), N
 def test_errors_name_the_remedy(call, remedy):
     with pytest.raises(ce.ClockestError, match=remedy):
         call()
+
+
+def test_mse_of_a_long_memory_under_a_line_that_rings_for_longer():
+    design, line = r.fading_memory(0, 1 - 1e-4), ce.Periodic(1.0, period=4.0, tau=1e9)
+    close(design.mse(line), abs(design.frequency_response(0.25) - 1) ** 2, 1e-7)
+
+
+@pytest.mark.parametrize(
+    "noise", [ce.FlickerPM(1e-18, 1), ce.GaussMarkovPM(1e-18, 30), ce.FractionalBrownian(1e-19, 0.7)]
+)
+def test_a_clock_with_only_phase_noise_has_a_filter(noise):
+    assert 0 <= r.from_model(ce.WhitePM(1e-18) + noise, lead=1).excess < 0.03
+
+
+def test_a_fit_brings_its_drift():
+    clock = ce.WhiteFM(1e-22).simulate(30.0 * np.arange(500), rng=0, drift=1e-14)
+    fit = ce.fit(clock, noises=["white_fm"], drift=True)
+    assert (r.from_model(fit, 30).degree, r.from_model(fit, 30, drift=False).degree) == (2, 1)
+
+
+def test_a_strong_drift_leaves_the_spectrum_alone():
+    t = np.arange(4000.0)
+    plain, drifting = (r.spectrum(ce.Record(t, 1e-12 * NOISE + drift * t**2)) for drift in (0, 1e-9))
+    np.testing.assert_allclose(drifting.density, plain.density, rtol=1e-4)

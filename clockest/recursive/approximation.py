@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ..base.errors import ClockestError, Floats, one_of, vector, whole
 from ..noise.rational import RationalNoise
 
-# %% ../../nbs/recursive/approximation.ipynb #5aa0e664
+# %% ../../nbs/recursive/approximation.ipynb #25d0378d
 def factorise(numerator: ArrayLike, denominator: ArrayLike, integrations: int = 1) -> RationalNoise:
     """The noise whose one-sided spectrum is (B₀ + B₁ω² + ...)/(A₀ + A₁ω² + ...), with ω in rad/s.
 
@@ -73,7 +73,7 @@ def _pade(taylor: Floats, poles: int, zeros: int) -> tuple[Floats, Floats]:
     bottom = np.append(1.0, np.linalg.solve(np.where(lags >= 0, taylor[lags], 0), -taylor[zeros + 1 :]))
     return np.convolve(taylor, bottom)[: zeros + 1].astype(np.float64), bottom
 
-# %% ../../nbs/recursive/approximation.ipynb #ac062ea5
+# %% ../../nbs/recursive/approximation.ipynb #0da56c58
 def _product(logs: Floats) -> Floats:
     """The polynomial whose factors have these logarithms of corner, damping, corner, damping, ..."""
     product = np.ones(1)
@@ -106,7 +106,7 @@ def _log_fitted(omega: Floats, density: Floats, poles: int, zeros: int) -> tuple
     logs = least_squares(centred, rough.x, bounds=bounds, xtol=1e-12, ftol=1e-12, gtol=1e-12).x
     return float(np.exp(misfit(logs).mean())), _product(logs[poles:]), _product(logs[:poles])
 
-# %% ../../nbs/recursive/approximation.ipynb #1cfff632
+# %% ../../nbs/recursive/approximation.ipynb #401ceed5
 def fit_spectrum(
     f: ArrayLike,
     density: ArrayLike,

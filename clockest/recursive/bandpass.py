@@ -30,9 +30,17 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../nbs/recursive/bandpass.ipynb #0179ae3a
+# %% ../../nbs/recursive/bandpass.ipynb #5f6d3f61
 _HALF_OCTAVE = math.sqrt(2)
 _SETTLING = 14  # time constants: the slower low-pass has by then forgotten its start a thousandfold
+
+
+def _without_drift(x: Floats) -> Floats:
+    """Less the parabola through three readings. The band is blind to it, but a strong drift would prolong the start."""
+    present = np.flatnonzero(~np.isnan(x))
+    knots = present[[0, len(present) // 2, -1]]
+    parabola = np.polyfit(knots / len(x), x[knots] - x[0], 2) if len(present) > 2 else np.zeros(1)
+    return np.asarray(x - x[0] - np.polyval(parabola, np.arange(len(x)) / len(x)))
 
 
 def band_power(sampled: Sampled, time_constant: float) -> tuple[float, int]:
@@ -40,7 +48,7 @@ def band_power(sampled: Sampled, time_constant: float) -> tuple[float, int]:
     samples = time_constant / sampled.tau0
     short, long = samples / _HALF_OCTAVE, samples * _HALF_OCTAVE
     fast, slow = (wiener(2, each**-2, derivative=1) for each in (short, long))
-    runs = sampled.runs(time_constant, _SETTLING)
+    runs = map(_without_drift, sampled.runs(time_constant, _SETTLING))
     passed = [settled(np.diff(slow.apply(fast.apply(x)), prepend=0.0), x, _SETTLING * samples) for x in runs]
     output = np.concatenate(passed) / sampled.tau0
     return float((long**4 - short**4) * np.mean(output**2)), len(output)
@@ -155,7 +163,7 @@ class Spectrum(Shown):
         ax.set(xlabel="frequency (Hz)", ylabel="$S_y$ (1/Hz)")
         return ax
 
-# %% ../../nbs/recursive/bandpass.ipynb #ee1712f1
+# %% ../../nbs/recursive/bandpass.ipynb #7a2e02e3
 def spectrum(record: Record, time_constants: Iterable[Duration] | Duration | None = None) -> Spectrum:
     """The spectrum S_y of a record's frequency, from octave bands centred on 1/(2π Tc) hertz, corrected for their bias.
 
@@ -163,8 +171,8 @@ def spectrum(record: Record, time_constants: Iterable[Duration] | Duration | Non
     spaced, though readings may be missing. A frequency offset or a drift has no effect.
     """
     sampled = Sampled(record)
-    octaves = sampled.time_constants(None, 1, 3 * _SETTLING)
-    chosen = octaves if time_constants is None else sampled.time_constants(time_constants, 1, _SETTLING + 4)
+    octaves = sampled.time_constants(None, 3 * _SETTLING)
+    chosen = octaves if time_constants is None else sampled.time_constants(time_constants, _SETTLING + 4)
     every = np.union1d(octaves, chosen)
     fitted, shown, samples = (
         np.searchsorted(every, octaves),

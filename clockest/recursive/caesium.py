@@ -14,7 +14,7 @@ from ..noise.model import NoiseModel
 from ..noise.power_law import RandomRunFM, RandomWalkFM, WhiteFM
 from ..noise.rational import RationalNoise
 
-# %% ../../nbs/recursive/caesium.ipynb #4f574564
+# %% ../../nbs/recursive/caesium.ipynb #849093ce
 def caesium_servo(
     time_constant: Duration,
     *,

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['integrals', 'continuous_wiener']
 
-# %% ../../nbs/recursive/continuous.ipynb #a24d2130
+# %% ../../nbs/recursive/continuous.ipynb #36737e47
 import math
 from typing import Any, NamedTuple
 
@@ -14,9 +14,9 @@ from numpy.polynomial import Polynomial
 from numpy.typing import NDArray
 from scipy import linalg
 
-from ..base.errors import ClockestError, Floats, finite, locked, one_of, positive, whole
+from ..base.errors import ClockestError, Floats, locked, one_of, positive, whole
 from ..base.units import Duration, positive_seconds
-from .estimator import MOST_STATES, Estimator
+from .estimator import MOST_STATES, Estimator, checked_lead
 from .gains import placed_gain, polynomial_step
 from .loop import StateForm
 
@@ -90,7 +90,7 @@ def _distinct_decay(decay: float, taken: NDArray[Any]) -> float:
         decay *= 0.99
     return float(decay)
 
-# %% ../../nbs/recursive/continuous.ipynb #66721963
+# %% ../../nbs/recursive/continuous.ipynb #6851f195
 def continuous_wiener(
     order: int = 2,
     ratio: float = 0.1,
@@ -116,13 +116,12 @@ def continuous_wiener(
     smoothness = order + (pole is not None) - (zero is not None)
     if whole(derivative, "derivative") >= max(smoothness, 1):
         raise ClockestError(f"This signal is too rough to have a derivative {derivative}. Raise the order.")
-    if finite(lead, "lead") < 0:
-        raise ClockestError(
-            f"lead must be 0 or more, not {lead!r}. Only fading_memory takes a negative lead."
-        )
+    lead = checked_lead(lead)
     analog = _analog(
         order, positive(ratio, "ratio") * period**smoothness, corners[0], corners[1], derivative, lead
     )
+    if analog.poles.real.max() > -1e-15:
+        raise ClockestError("This design is beyond double precision. Raise ratio to shorten its memory.")
     if analog.poles.real.max() < -10:
         raise ClockestError(
             "This filter would forget within a tenth of a sample, too fast to sample. Lower ratio or tau0, or use wiener."
@@ -133,5 +132,5 @@ def continuous_wiener(
     name = f"continuous Wiener ({int(pole is not None)}{order}{int(zero is not None)}), {hold} hold"
     degree, polynomials = min(order - 1, int(hold == "linear")), _polynomials(analog, derivative, period)
     return Estimator(
-        name, period, int(derivative), float(lead), degree, form, polynomials, _order=order, _decays=decays
+        name, period, int(derivative), lead, degree, form, polynomials, _order=order, _decays=decays
     )

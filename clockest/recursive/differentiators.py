@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../nbs/recursive/differentiators.ipynb #12d1b066
+# %% ../../nbs/recursive/differentiators.ipynb #f3c0549d
 class Sampled:
     """A record on its grid, cut into the stretches that a filter can run through."""
 
@@ -47,16 +47,14 @@ class Sampled:
         long = (p for p in parts if self.slots[p.stop - 1] - self.slots[p.start] > longer_than * samples + 8)
         return [filled(self.slots[part], self.record.x[part]) for part in long]
 
-    def time_constants(
-        self, given: Iterable[Duration] | Duration | None, first: float, needs: float
-    ) -> Floats:
-        """Those `given`, or the octaves from `first` samples, for which a stretch spans `needs` of them."""
+    def time_constants(self, given: Iterable[Duration] | Duration | None, needs: float) -> Floats:
+        """Those `given`, or the octaves of the spacing, for which a stretch spans `needs` of them."""
         if given is None:
-            octaves = first * self.tau0 * 2.0 ** np.arange(math.log2(self.slots[-1] + 1))
+            octaves = self.tau0 * 2.0 ** np.arange(math.log2(self.slots[-1] + 1))
             if usable := [each for each in octaves if self.runs(each, needs)]:
                 return locked(usable)
             raise ClockestError(
-                f"The record {self.record.name!r} is too short or too broken: this needs {needs * first + 10:.0f} "
+                f"The record {self.record.name!r} is too short or too broken: this needs {needs + 10:.0f} "
                 "readings in a row. Give a longer record, or use ce.stability."
             )
         listed = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
@@ -147,7 +145,7 @@ class DifferentiatorVariance(Shown):
         ax.set(xlabel="time constant $T_c$ (s)", ylabel=f"$\\sigma(T_c)$ of {self._quantity}")
         return ax
 
-# %% ../../nbs/recursive/differentiators.ipynb #8860ab25
+# %% ../../nbs/recursive/differentiators.ipynb #57a9ed32
 def differentiator_variance(
     record: Record, order: int = 1, time_constants: Iterable[Duration] | Duration | None = None
 ) -> DifferentiatorVariance:
@@ -158,7 +156,11 @@ def differentiator_variance(
     """
     order, sampled = whole(order, "order", 1, 2), Sampled(record)
     settling = 6 * order + 2  # time constants: the start has by then decayed 300-fold or more
-    chosen, moments = sampled.time_constants(time_constants, 1, settling + 2), []
+    # Removing the mean of only a few time constants takes much of the variance with it, so the default stops sooner.
+    chosen, moments = (
+        sampled.time_constants(time_constants, settling + (20 if time_constants is None else 2)),
+        [],
+    )
     for time_constant in chosen:
         samples = time_constant / sampled.tau0
         design = wiener(order + 1, samples ** -(order + 1), sampled.tau0, derivative=order)

@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = ['wiener_decays', 'wiener']
 
-# %% ../../nbs/recursive/discrete.ipynb #cb34b299
+# %% ../../nbs/recursive/discrete.ipynb #90954a79
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.errors import ClockestError, finite, positive, whole
+from ..base.errors import ClockestError, positive, whole
 from ..base.units import Duration, positive_seconds
-from .estimator import MOST_STATES, Estimator
+from .estimator import MOST_STATES, Estimator, checked_lead
 from .gains import placed_gain
 from .loop import StateForm
 
@@ -21,7 +21,7 @@ def wiener_decays(order: int, ratio: float) -> NDArray[np.complex128]:
     p = ratio ** (1 / order) * np.exp(1j * np.pi * (2 * np.arange(order) + order + 1) / (2 * order))
     return np.asarray(p / (np.sqrt(1 + p**2 / 4) - p / 2), dtype=np.complex128)
 
-# %% ../../nbs/recursive/discrete.ipynb #6eaf8d04
+# %% ../../nbs/recursive/discrete.ipynb #ca00fa9c
 def wiener(
     order: int = 2, ratio: float = 0.1, tau0: Duration = 1.0, derivative: int = 0, lead: int = 0
 ) -> Estimator:
@@ -36,7 +36,7 @@ def wiener(
         raise ClockestError(
             f"A design of order {order} has no derivative {derivative}. Raise the order to {derivative + 1} or more."
         )
-    if finite(lead, "lead") < 0 or lead % 1:
+    if checked_lead(lead, may_lag=True) < 0 or lead % 1:
         raise ClockestError(
             f"lead must be a whole number of samples, 0 or more, not {lead!r}. continuous_wiener takes a fraction, "
             "and fading_memory also a negative lead."

@@ -5,24 +5,33 @@
 # %% auto #0
 __all__ = ['noisy_terms', 'summed_error', 'integrated_error']
 
-# %% ../../nbs/recursive/error.ipynb #5f7e8603
+# %% ../../nbs/recursive/error.ipynb #dffe3524
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..base.errors import ClockestError, Floats
 from ..noise.model import NoiseModel, Term
 from .gains import steady_covariance
 from .loop import Loop
 
-# %% ../../nbs/recursive/error.ipynb #107178df
-_NODES = 2**13  # to an octave
+# %% ../../nbs/recursive/error.ipynb #e8e0fc0e
+_NODES, _MOST_BLOCKS = 2**13, 2500  # ages to a block, which is usually an octave
 
 
-def _aged(change: Floats, start: Floats, reach: float) -> Iterator[tuple[Floats, Floats, Floats]]:
-    """Ages from 1 to `reach`, their weights in a sum over every age, and F^(age - 1) @ start at each."""
+def _aged(
+    change: Floats, start: Floats, reach: float, modes: NDArray[Any]
+) -> Iterator[tuple[Floats, Floats, Floats]]:
+    """Ages from 1 to `reach`, their weights in a sum over every age, and F^(age - 1) @ start at each.
+
+    `modes` are the eigenvalues of whatever is summed. No stride may step over the turns of one that still rings.
+    """
     first, stride = 1, 1
-    while first < reach:
+    for _ in range(_MOST_BLOCKS):
+        if first >= reach:
+            return
         states, leap = start[None], change
         while len(states) <= _NODES:
             states, leap = np.concatenate([states, states + leap @ states]), 2 * leap + leap @ leap
@@ -32,8 +41,12 @@ def _aged(change: Floats, start: Floats, reach: float) -> Iterator[tuple[Floats,
         shares[0] += first == 1 and 0.5
         yield first + stride * np.arange(_NODES + 1.0), shares, states[: _NODES + 1]
         start, first = states[_NODES], first + stride * _NODES
-        if first > 2 * stride * _NODES:
+        ringing = np.abs(np.angle(modes[np.abs(modes) > np.exp(-30 / first)]))
+        if first > 2 * stride * _NODES and (stride * ringing < 0.05).all():
             change, stride = 2 * change + change @ change, 2 * stride
+    raise ClockestError(
+        "The filter or the noise rings for too long to sum its error. Use a longer sampling period."
+    )
 
 
 def noisy_terms(model: NoiseModel) -> list[Term]:
@@ -59,12 +72,14 @@ def summed_error(
         0
     ]
     total += target @ with_target(-times)
-    for ages, shares, states in _aged(change, starts, reach):
+    exact = [term.state_space().matrices(tau0)[0] for term in model.terms if term._markov]
+    modes = np.concatenate([np.linalg.eigvals(step) for step in (np.eye(len(change)) + change, *exact)])
+    for ages, shares, states in _aged(change, starts, reach, modes):
         weights, correlations = (output @ states).T
         total += 2 * shares @ (correlations * model.gacv(tau0 * ages) - weights * with_target(ages))
     return max(float(total), 0.0)
 
-# %% ../../nbs/recursive/error.ipynb #ea1b875d
+# %% ../../nbs/recursive/error.ipynb #9773dd2d
 _ALIASES = 64
 
 

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['MOST_STATES', 'difference_weights', 'Estimator']
+__all__ = ['MOST_STATES', 'checked_lead', 'difference_weights', 'Estimator']
 
 # %% ../../nbs/recursive/estimator.ipynb #c62791fa
 import math
@@ -34,9 +34,22 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../nbs/recursive/estimator.ipynb #aafbae6e
+# %% ../../nbs/recursive/estimator.ipynb #0d0f19b0
 MOST_STATES = 12  # of a polynomial: past this, double precision no longer holds the design
 _MOST_WEIGHTS = 20_000_000
+
+
+def checked_lead(lead: float, may_lag: bool = False) -> float:
+    """A design's lead in samples, as a float."""
+    if abs(finite(lead, "lead")) > 1e12:
+        raise ClockestError(
+            f"lead must be within 1e12 samples, not {lead!r}. It counts samples, not seconds."
+        )
+    if lead < 0 and not may_lag:
+        raise ClockestError(
+            f"lead must be 0 or more, not {lead!r}. Only fading_memory takes a negative lead."
+        )
+    return float(lead)
 
 
 def difference_weights(derivative: int, tau0: float) -> Floats:
@@ -128,7 +141,8 @@ class Estimator(Shown):
         """
         a = np.poly(self.poles).real.astype(np.float64)
         b = np.convolve(a, self.weights(len(a))).astype(np.float64)
-        return _trimmed(b[: len(a)]), _trimmed(a)
+        has_feedthrough = abs(self.state_form.feedthrough) > 1e-12 * abs(b[0])
+        return _trimmed(b[: len(self.gain) + has_feedthrough]), _trimmed(a)
 
     def to_scipy(self) -> Any:
         """The transfer function as a discrete `scipy.signal.TransferFunction`, with `dt` in seconds."""

@@ -5,17 +5,17 @@
 # %% auto #0
 __all__ = ['fading_memory']
 
-# %% ../../nbs/recursive/fading.ipynb #78b32b93
+# %% ../../nbs/recursive/fading.ipynb #e2dd3b9d
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..base.errors import ClockestError, Floats, finite, vector, whole
 from ..base.units import Duration, positive_seconds
-from .estimator import MOST_STATES, Estimator
+from .estimator import MOST_STATES, Estimator, checked_lead
 from .gains import placed_gain, polynomial_step
 from .loop import StateForm
 
-# %% ../../nbs/recursive/fading.ipynb #67f3b5dd
+# %% ../../nbs/recursive/fading.ipynb #7e35998d
 def fading_memory(
     degree: int = 1,
     theta: float = 0.9,
@@ -40,7 +40,7 @@ def fading_memory(
         raise ClockestError(
             f"A polynomial of degree {degree} has no derivative {derivative}. Raise the degree to {derivative} or more."
         )
-    period, ahead = positive_seconds(tau0, "tau0"), finite(lead, "lead")
+    period, ahead = positive_seconds(tau0, "tau0"), checked_lead(lead, may_lag=True)
     blocks, decays = [polynomial_step(size) - np.eye(size)], np.full(size, theta - 1.0 + 0j)
     if noise is not None:
         block, zeros = _noise_states(noise)

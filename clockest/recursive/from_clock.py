@@ -5,22 +5,22 @@
 # %% auto #0
 __all__ = ['from_model']
 
-# %% ../../nbs/recursive/from_clock.ipynb #7e5680a0
+# %% ../../nbs/recursive/from_clock.ipynb #e5458c91
 import math
 from dataclasses import replace
 
 import numpy as np
 
-from ..base.errors import ClockestError, finite, whole
+from ..base.errors import ClockestError, whole
 from ..base.units import Duration, format_duration, positive_seconds
 from ..noise.model import NoiseModel, Term
 from ..noise.power_law import RandomRunFM, RandomWalkFM, WhiteFM, WhitePM
 from .error import noisy_terms
-from .estimator import Estimator, difference_weights
+from .estimator import Estimator, checked_lead, difference_weights
 from .gains import kalman_gain
 from .loop import StateForm
 
-# %% ../../nbs/recursive/from_clock.ipynb #42cd3561
+# %% ../../nbs/recursive/from_clock.ipynb #01095733
 def _takeover(terms: list[Term], order: int, tau0: float) -> float:
     """The time in seconds by which each noise that a span affects has reached half its greatest share."""
     tau, degree = tau0 * 2.0 ** np.arange(25), NoiseModel(terms).degree
@@ -31,11 +31,11 @@ def _takeover(terms: list[Term], order: int, tau0: float) -> float:
 
 def _with_wander(model: NoiseModel, order: int, span: float, tau0: float) -> NoiseModel:
     """The model, with noise added at `order` if it has none there: as much as it has of its own at `span` seconds."""
-    if model.degree >= order:
+    if model.degree >= order > 1:  # at order 1, phase noise may leave the offset itself undriven
         return model
     wander = (WhiteFM, RandomWalkFM, RandomRunFM)[order - 1](1.0, name="allowed wander")
     averaging = (
-        tau0 / span if model.degree == 0 else 1.0
+        tau0 / span if model.degree == 0 or order == 1 else 1.0
     )  # stationary phase noise averages down over the span
     return model + wander.with_level(float(model.hdev(span) / wander.hdev(span)) ** 2 * averaging)
 
@@ -61,7 +61,7 @@ def _steady_filter(
     name = f"best for {' + '.join(term._label for term in model.terms if term.name != 'allowed wander')}"
     return Estimator(name, tau0, derivative, lead, order - 1, form, _order=order, _difference_from=0)
 
-# %% ../../nbs/recursive/from_clock.ipynb #593a4897
+# %% ../../nbs/recursive/from_clock.ipynb #f417f9f4
 def from_model(
     model: NoiseModel,
     tau0: Duration = 1.0,
@@ -86,10 +86,7 @@ def from_model(
         )
     if drift not in (None, True, False):
         raise ClockestError(f"drift must be True, False or None, not {drift!r}.")
-    if finite(lead, "lead") < 0:
-        raise ClockestError(
-            f"lead must be 0 or more, not {lead!r}. Only fading_memory takes a negative lead."
-        )
+    lead = checked_lead(lead)
     noise = NoiseModel(terms)
     order = max(noise.degree, 3 if (_drift_of(model) if drift is None else drift) else 2)
     if whole(derivative, "derivative", 0, 2) >= order:
@@ -99,7 +96,7 @@ def from_model(
     if longest < period:
         raise ClockestError(f"span must be at least tau0, {format_duration(period)}.")
 
-    aim = (period, int(derivative), float(lead))
+    aim = (period, int(derivative), lead)
     design = _steady_filter(_with_wander(noise, order, longest, period), *aim, period, longest)
     far = 30 * max(longest, usual)
     ideal = _steady_filter(_with_wander(noise, 1, 100 * far, period), *aim, period / 36, far)

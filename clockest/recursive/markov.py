@@ -5,19 +5,19 @@
 # %% auto #0
 __all__ = ['steady_kalman']
 
-# %% ../../nbs/recursive/markov.ipynb #32f6322c
+# %% ../../nbs/recursive/markov.ipynb #5487122f
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg
 
-from ..base.errors import ClockestError, Floats, finite, positive, vector, whole
+from ..base.errors import ClockestError, Floats, positive, vector, whole
 from ..base.units import Duration, positive_seconds
 from .continuous import integrals
-from .estimator import MOST_STATES, Estimator
+from .estimator import MOST_STATES, Estimator, checked_lead
 from .gains import kalman_gain
 from .loop import StateForm
 
-# %% ../../nbs/recursive/markov.ipynb #d4f661a7
+# %% ../../nbs/recursive/markov.ipynb #c6d954a4
 def steady_kalman(
     order: int = 2,
     ratio: float = 0.1,
@@ -42,10 +42,7 @@ def steady_kalman(
     roots, residues, extra_smoothness = (np.empty(0), np.empty(0), 0) if drive is None else _modes(drive)
     if whole(derivative, "derivative") >= order + extra_smoothness:
         raise ClockestError(f"This signal is too rough to have a derivative {derivative}. Raise the order.")
-    if finite(lead, "lead") < 0:
-        raise ClockestError(
-            f"lead must be 0 or more, not {lead!r}. Only fading_memory takes a negative lead."
-        )
+    lead = checked_lead(lead)
     motion = linalg.block_diag(np.eye(order, k=1), np.diag(roots * period))
     motion[order - 1, order:] = residues
     whole_step, one = integrals(motion)[0], np.eye(len(motion))
@@ -55,7 +52,7 @@ def steady_kalman(
     output = (np.linalg.matrix_power(motion, derivative) @ linalg.expm(motion * lead))[0] / period**derivative
     name = f"steady Kalman, order {order}" + ("" if drive is None else ", coloured drive")
     form = StateForm(one + change, one[0], gain, output)
-    return Estimator(name, period, int(derivative), float(lead), order - 1, form, _order=order)
+    return Estimator(name, period, int(derivative), lead, order - 1, form, _order=order)
 
 
 def _modes(drive: tuple[ArrayLike, ArrayLike]) -> tuple[Floats, Floats, int]:

@@ -19,49 +19,42 @@ from ..base.compiled import compiled
 from ..base.errors import Floats
 from .loop import Loop
 
-# %% ../../nbs/recursive/running.ipynb #0d703bb4
+# %% ../../nbs/recursive/running.ipynb #b9905f9e
 _inlined: Any = numba.njit(inline="always", error_model="numpy")
 
 
-def _correct_start(n: int, m: int, seen: float, p: Floats, root: Floats, work: Floats) -> float:
-    """Correct the state for its unknown start. Returns the steady innovation variance over the present one."""
+def _start_gain(n: int, m: int, seen: float, samples: float, root: Floats, extra_gain: Floats) -> float:
+    """Set the extra gain for the next `samples`. Returns the steady innovation variance over the present one."""
     if seen < m:
-        pivot, size = 0.0, 0.0
+        pivot = 0.0
         for j in range(m):
             pivot += root[j * n] * (j == seen)
         for i in range(n):
-            work[i] = 0.0
+            extra_gain[i] = 0.0
             for j in range(m):
-                work[i] += root[j * n + i] * (j == seen) / pivot
+                extra_gain[i] += root[j * n + i] * (j == seen) / pivot
         for j in range(m):
             size = root[j * n] - (j == seen)
             for i in range(n):
-                root[j * n + i] -= work[i] * size
-        miss, settled = p[0], 0.0
-    else:
-        extra = root[0] ** 2
-        for j in range(1, m):
-            extra += root[j * n] ** 2
-        for i in range(n):
-            work[i] = root[i] * root[0]
-            for j in range(1, m):
-                work[i] += root[j * n + i] * root[j * n]
-        if extra < 1e-3:  # late in a long start, two terms of each series spare a root and a division
-            settled, shrink = 1.0 - extra, 0.5 - 0.375 * extra
-        else:
-            settled, shrink = 1.0 / (1.0 + extra), 1.0 / (1.0 + extra + math.sqrt(1.0 + extra))
-        for j in range(m):
-            size = root[j * n]
-            for i in range(n):
-                root[j * n + i] -= work[i] * size * shrink
-        miss = p[0] * settled
+                root[j * n + i] -= extra_gain[i] * size
+        return 0.0
+    variance = 1.0
+    for j in range(m):
+        variance += samples * root[j * n] ** 2
     for i in range(n):
-        p[i] -= work[i] * miss
-    return settled
+        extra_gain[i] = 0.0
+        for j in range(m):
+            extra_gain[i] += root[j * n + i] * root[j * n] / variance
+    shrink = samples / (1.0 + 1.0 / math.sqrt(variance))
+    for j in range(m):
+        size = root[j * n] * shrink
+        for i in range(n):
+            root[j * n + i] -= extra_gain[i] * size
+    return 1.0 / variance
 
 
 def _step(n: int, change: Floats, gain: Floats, fed: float, x: Floats, at: int, work: Floats) -> None:
-    """Advance the vector at x[at:] by one sample. The first column of `change` is zero."""
+    """Advance the vector at x[at:]. Its first entry acts only through `fed`."""
     for i in range(n):
         moved = x[at + i]
         for j in range(1, n):
@@ -71,40 +64,45 @@ def _step(n: int, change: Floats, gain: Floats, fed: float, x: Floats, at: int, 
         x[at + i] = work[i]
 
 
-_correct_start_inline, _step_inline = _inlined(_correct_start), _inlined(_step)
+_start_gain_inline, _step_inline = _inlined(_start_gain), _inlined(_step)
 
-# %% ../../nbs/recursive/running.ipynb #f86e721d
-def _advance(
-    n: int, m: int, design: Any, marks: Floats, p: Floats, root: Floats, work: Floats, y: Floats, out: Floats
-) -> int:
-    change, gain, output, direct, growing, plain_gain = design
-    latest, seen = marks[0], marks[1]
+# %% ../../nbs/recursive/running.ipynb #6cc35ded
+_LATE, _BLOCK = 32768, 32
+
+
+def _advance(n: int, m: int, design: Any, memory: Any, work: Floats, y: Floats, out: Floats) -> int:
+    steps, gains, output, direct, growing, plain_gain = design
+    marks, p, root, extra_gain = memory
+    latest, seen, change, gain = marks[0], marks[1], steps[0], gains[0]
     for k in range(len(y)):
-        present, starting, settled = math.isfinite(y[k]), seen < growing, 1.0
-        if present:
-            p[0] -= y[k] - latest
-            latest = y[k]
-            if seen == 0:
-                p[0] = 0.0
-            if starting:
-                settled = _correct_start_inline(n, m, seen, p, root, work)
-            seen += 1
-        elif math.isinf(y[k]):
+        present, settled = math.isfinite(y[k]), 1.0
+        if math.isinf(y[k]):
             return k
-        elif seen == 0:
+        if seen == 0 and not present:
             out[k] = np.nan
             continue
+        if present:
+            p[0] = p[0] - (y[k] - latest) if seen else 0.0
+            latest = y[k]
+        if seen < growing:
+            late = int(seen >= _LATE)
+            if not late or (present and int(seen) % _BLOCK == 0):
+                if present:
+                    settled = _start_gain_inline(n, m, seen, _BLOCK if late else 1, root, extra_gain)
+                for j in range(m):
+                    _step_inline(n, steps[late], gains[late], -root[j * n] * present, root, j * n, work)
+            miss = p[0] if present else 0.0
+            for i in range(n):
+                p[i] -= extra_gain[i] * miss
+        seen += present
         fed = -p[0] if present else 0.0
         estimate = direct * fed
         for i in range(n):
             estimate += output[i] * p[i]
-        if starting and plain_gain:
+        if settled < 1 and plain_gain:
             estimate -= min(1.0, 2.0 - 2.0 * settled) * (estimate - p[0] - plain_gain * fed)
         out[k] = estimate + output[0] * latest
         _step_inline(n, change, gain, fed, p, 0, work)
-        if starting:
-            for j in range(m):
-                _step_inline(n, change, gain, -root[j * n] if present else 0.0, root, j * n, work)
     marks[0], marks[1] = latest, seen
     return -1
 
@@ -113,10 +111,10 @@ _advance_inline = _inlined(_advance)
 
 
 @compiled
-def _run_any(m: int, design: Any, marks: Floats, p: Floats, root: Floats, y: Floats, out: Floats) -> int:
-    return int(_advance_inline(len(p), m, design, marks, p, root, np.empty(len(p)), y, out))
+def _run_any(n: int, m: int, design: Any, memory: Any, y: Floats, out: Floats) -> int:
+    return int(_advance_inline(n, m, design, memory, np.empty(n), y, out))
 
-# %% ../../nbs/recursive/running.ipynb #989dfbce
+# %% ../../nbs/recursive/running.ipynb #cc584b28
 _LARGEST_UNROLLED, _LONG = 6, 100_000
 _ROOM = _LARGEST_UNROLLED**2
 
@@ -132,23 +130,22 @@ _on_stack: Any = intrinsic(_reserve)
 
 
 @compiled
-def _run_unrolled(
-    states: Sized, unknown: Sized, design: Any, marks: Floats, p: Floats, root: Floats, y: Floats, out: Floats
-) -> int:
+def _run_unrolled(states: Sized, unknown: Sized, design: Any, memory: Any, y: Floats, out: Floats) -> int:
     n, m = len(states), len(unknown)
-    near_p, near_root, work = _on_stack(), _on_stack(), _on_stack()
+    marks, p, root, extra_gain = memory
+    near_p, near_root, near_gain = _on_stack(), _on_stack(), _on_stack()
     for i in range(n):
-        near_p[i] = p[i]
+        near_p[i], near_gain[i] = p[i], extra_gain[i]
         for j in range(m):
             near_root[j * n + i] = root[j * n + i]
-    refused = _advance_inline(n, m, design, marks, near_p, near_root, work, y, out)
+    refused = _advance_inline(n, m, design, (marks, near_p, near_root, near_gain), _on_stack(), y, out)
     for i in range(n):
-        p[i] = near_p[i]
+        p[i], extra_gain[i] = near_p[i], near_gain[i]
         for j in range(m):
             root[j * n + i] = near_root[j * n + i]
     return int(refused)
 
-# %% ../../nbs/recursive/running.ipynb #64ed12d6
+# %% ../../nbs/recursive/running.ipynb #87c99e6c
 class Run:
     """A filter in progress. Its first `order` states are fitted over `growing` samples; with 0 they start at zero.
 
@@ -156,20 +153,21 @@ class Run:
     """
 
     def __init__(self, loop: Loop, order: int, growing: float, plain_gain: float = 0.0) -> None:
-        arrays = (np.array(a, order="C") for a in (loop.change, loop.gain, loop.output))
-        self._design = (*arrays, loop.direct, float(growing), plain_gain)
-        self._order, size = order, len(loop.gain)
-        # A zero start is a filter that has already seen a reading of zero.
-        self._marks = np.array([0.0, 0.0 if growing else 1.0])
-        self._state, self._root = np.zeros(size), np.eye(order, size).ravel()
+        self._size, self._order, leap = len(loop.gain), order, loop.closed()[0]
+        for _ in range(_BLOCK.bit_length() - 1):
+            leap = 2 * leap + leap @ leap
+        steps, gains = np.array([loop.change, leap], order="C"), np.array([loop.gain, -leap[:, 0]])
+        self._design = (steps, gains, np.array(loop.output), loop.direct, float(growing), plain_gain)
+        # The latest sample and the count of samples. A zero start is a filter that has already seen a reading of zero.
+        marks = np.array([0.0, 0.0 if growing else 1.0])
+        self._memory = (marks, np.zeros(self._size), np.eye(order, self._size).ravel(), np.zeros(self._size))
 
     def feed(self, samples: Floats) -> Floats | None:
         """The estimate after each sample, or None if one is infinite."""
-        y, out, size = np.ascontiguousarray(samples).view(), np.empty(len(samples)), len(self._state)
+        y, out = np.ascontiguousarray(samples).view(), np.empty(len(samples))
         y.flags.writeable = False  # one signature to compile, whatever was given
-        memory = (self._design, self._marks, self._state, self._root)
-        if len(y) >= _LONG and size <= _LARGEST_UNROLLED:
-            refused = _run_unrolled((0,) * size, (0,) * self._order, *memory, y, out)
+        if len(y) >= _LONG and self._size <= _LARGEST_UNROLLED:
+            refused = _run_unrolled((0,) * self._size, (0,) * self._order, self._design, self._memory, y, out)
         else:
-            refused = _run_any(self._order, *memory, y, out)
+            refused = _run_any(self._size, self._order, self._design, self._memory, y, out)
         return out if refused < 0 else None
