@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['Reading', 'TableStream']
 
-# %% ../../nbs/io/stream.ipynb #7c34377c
+# %% ../../nbs/io/stream.ipynb #674a9361
+import math
 from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
@@ -15,20 +16,22 @@ import numpy as np
 from ..base.dates import MJD_ZERO
 from ..base.errors import ClockestError
 from ..base.sampling import GAP
-from .axis import EARLIEST_MJD, seconds_from_midnight
+from ..base.units import DAY
+from .axis import EARLIEST_MJD
 from .choose import listed, matching
 from .convert import in_si
 from .formats.table import described, extras_of
-from .options import checked_options
+from .options import PHASE_UNITS, checked_options
 from .series import Series
 from .table.cells import is_comment
 from .table.dialect import is_blank
 from .table.layout import find_layout
 from .table.rows import RowParser
+from .table.times import ROUNDING
 from .text import Text, plain_characters
 from .unpack import LONGEST_LINE, long_line
 
-# %% ../../nbs/io/stream.ipynb #e062071f
+# %% ../../nbs/io/stream.ipynb #ce265809
 class Reading(NamedTuple):
     """Phase `x` at `t`, in seconds, from line `line`. `after_break` follows a gap in frequency data."""
 
@@ -53,6 +56,7 @@ class TableStream:
         self._held: list[str] = []
         self._parser: RowParser | None = None
         self._lines = self._rows = 0
+        self._scale = 0.0
         self._summed: tuple[float, float] | None = None
 
     def feed(self, line: str) -> list[Reading]:
@@ -103,12 +107,15 @@ class TableStream:
             return (self._rows - 1) * tau0
         if not times.dated:
             return seconds
-        day, t = seconds_from_midnight(days, seconds)
+        day = math.floor(days + seconds / DAY)
+        t, rounding = (days - day) * DAY + seconds, math.ulp(days) * DAY * (days % 1 > 0) + math.ulp(seconds)
+        rounding = max(rounding, ROUNDING.get(times.scale, 0))
+        t = next((tidy for places in (0, 3, 6) if abs((tidy := round(t, places)) - t) <= rounding), t)
         if not EARLIEST_MJD <= day < 99_990:
             return np.nan
         midnight = MJD_ZERO + timedelta(days=day)
         self.epoch = self.epoch or midnight
-        return float((midnight - self.epoch).total_seconds() + t[0])
+        return float((midnight - self.epoch).total_seconds() + t)
 
     def _readings(self, parser: RowParser, at: int, line: str) -> list[Reading]:
         row, options, layout = parser.parse(at, line), self.text.options, parser.layout
@@ -128,12 +135,15 @@ class TableStream:
         if reason := next((reason for reason, holds in faults.items() if holds), None):
             self.text.counts[reason] += row[0] > 0
             return []
+        if self._scale and not layout.extras:  # the usual case, once the first reading has settled the unit
+            return [Reading(t, value * self._scale, None, False, at)]
         one: Series = in_si(replace(self._blank, values=np.array([value])), options, self.text.name)
         self._blank = replace(self._blank, unit=one.unit, kind=one.kind)
         for note in one.notes:
             self.text.note(note)
         if one.kind == "frequency":
             return self._integrated(t, float(one.values[0]), at)
+        self._scale = PHASE_UNITS[(one.unit or "s").lower()]
         own = extras_of(layout, [np.array([u]) for u in row[5 + len(layout.values) :]], one.unit).get(
             "uncertainty"
         )

@@ -61,7 +61,7 @@ def plain_characters(text: str) -> str:
     """`text` with typographic minus signs and spaces made plain."""
     return text if text.isascii() else text.translate(_WINDOWS).translate(_LOOKALIKES)
 
-# %% ../../nbs/io/text.ipynb #16e16a25
+# %% ../../nbs/io/text.ipynb #6d383d2e
 _BLOCK = 1 << 20
 _SUFFIXES = re.compile(r"(\.[a-z][a-z0-9]{0,3})?(\.(gz|z|bz2|xz|zip))*$", re.IGNORECASE)
 
@@ -96,6 +96,18 @@ class Text:
         )
         newlines = io.IncrementalNewlineDecoder(None, translate=True)
         while chunk := self._stream.read(_BLOCK):
+            end = chunk.rfind(b"\n") + 1
+            if (
+                end
+                and encoding == "utf-8"
+                and chunk.isascii()
+                and b"\r" not in chunk
+                and not decoder.getstate()[0]
+            ):
+                # Plain text needs no translating, and stopping at the end of a line saves two copies of it.
+                self._stream.seek(end - len(chunk), io.SEEK_CUR)
+                yield newlines.decode(str(memoryview(chunk)[:end], "ascii"))
+                continue
             try:
                 text = decoder.decode(chunk)
             except UnicodeError as error:

@@ -15,7 +15,7 @@ from ..series import Series
 from ..table.cells import number
 from ..text import Text, quoted
 
-# %% ../../../nbs/io/formats/bipm.ipynb #21d3c91d
+# %% ../../../nbs/io/formats/bipm.ipynb #e1f95f23
 _HEADING = re.compile(
     r"[#\s]*MJD\s+\[(UTCr?) ?- ?UTC\( *(\w\w+) *\)\] ?/ ?ns(\s+(u[AB]?(/ns)?|Notes?))*\s*", re.IGNORECASE
 )
@@ -42,7 +42,7 @@ def read(text: Text) -> Iterator[Series]:
             and not line.lstrip().startswith("#")
             and re.match(r"\s*(\S*\d{3}|\S+\s+-?[\d.]+\s*$)", line)
         ):
-            cells = line.split()
+            cells = line.replace("+/-", " ").replace("±", " ").split()
             if at == text.unfinished and decimals and not re.search(r"\.\d", cells[1]):
                 raise ValueError(f"{quoted(line)} is incomplete")
             decimals = "." in cells[1]

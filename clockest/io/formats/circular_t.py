@@ -15,18 +15,19 @@ from ..series import Series
 from ..table.cells import number
 from ..text import Text, quoted
 
-# %% ../../../nbs/io/formats/circular_t.ipynb #feb8eef2
+# %% ../../../nbs/io/formats/circular_t.ipynb #181c2371
 _DATES = re.compile(r"\s*MJD((\s+\d{5})+)(\s+u[AB]?)*\s*", re.IGNORECASE)
 _QUANTITY = re.compile(r"\s*Laboratory\s+k\b(?:.*?\b(UTCr?) ?- ?UTC ?\(k\))?", re.IGNORECASE)
 _END = re.compile(r"\s*(\d+ ?- +[A-Z]|-? *Notes?\b|\(\d+\) |CIRCULAR T)")
 _LABORATORY = re.compile(r" {0,3}([A-Z][A-Za-z0-9]{0,5}) *\((?:[^()]|\([^()]*\))*\)")
+_NO_CITY = re.compile(r"([A-Z]{2,4})(?= {15,}[-\d])")
 
 
 def recognises(text: Text) -> bool:
     """Whether `text` has a table of UTC - UTC(k) by laboratory and date."""
     return any((match := _QUANTITY.match(line)) and match[1] for line in text.head[:300])
 
-# %% ../../../nbs/io/formats/circular_t.ipynb #300b3efe
+# %% ../../../nbs/io/formats/circular_t.ipynb #b8b77a29
 def placed(line: str, start: int, edges: list[int]) -> list[str]:
     """The cells of `line` from position `start` on, under the headings that end at `edges`; "" where blank."""
     row = re.sub(r"\(\d+\)|\*", lambda mark: " " * len(mark[0]), line[start:])
@@ -61,7 +62,7 @@ class _Section:
             self.scale = scale
         elif _END.match(line):
             self.inside = False
-        elif self.inside and (laboratory := _LABORATORY.match(line)):
+        elif self.inside and (laboratory := _LABORATORY.match(line) or _NO_CITY.match(line)):
             self._take_row(at, line, laboratory)
         elif self.inside and re.search(r"^[A-Z]+ *\(|(\s+(-?\d+\.\d|-)(?=\s)){3}", line):
             raise ValueError(f"{quoted(line)} does not start with a laboratory and its city")

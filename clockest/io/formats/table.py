@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['all_columns', 'time_axis', 'identity', 'extras_of', 'described', 'read']
 
-# %% ../../../nbs/io/formats/table.ipynb #867144e4
+# %% ../../../nbs/io/formats/table.ipynb #f363aee6
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -24,9 +24,10 @@ from ..table.gaps import with_gaps
 from ..table.headings import Heading, stated_above
 from ..table.layout import Layout, find_layout
 from ..table.rows import RowParser
+from ..table.times import ROUNDING
 from ..text import Text
 
-# %% ../../../nbs/io/formats/table.ipynb #ad613500
+# %% ../../../nbs/io/formats/table.ipynb #49390c93
 def _pieces(parser: RowParser, first: int, block: str, parsed: list[Any] | None) -> Iterator[list[Any]]:
     if parsed and (columns := as_rows(parser, first, parsed)):
         yield columns
@@ -73,7 +74,7 @@ def time_axis(
         return None, within + DAY * np.append(0, midnights.cumsum())
     if not layout.times.dated:
         return None, within
-    day, t = seconds_from_midnight(days, within, {"jd": 4.1e-5, "excel": 1e-5}.get(layout.times.scale, 0))
+    day, t = seconds_from_midnight(days, within, ROUNDING.get(layout.times.scale, 0))
     return day, evened(day, t, text, tau0) if layout.times.scale == "mjd" and len(
         layout.times.columns
     ) == 1 else t

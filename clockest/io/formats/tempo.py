@@ -15,7 +15,7 @@ from ..series import Series
 from ..table.cells import number
 from ..text import Text, quoted
 
-# %% ../../../nbs/io/formats/tempo.ipynb #31814da2
+# %% ../../../nbs/io/formats/tempo.ipynb #50133497
 _SITE_TITLE = re.compile(r"\s*MJD\s+\S+-REF\s+\S+-REF")
 _SITE_ROW = re.compile(
     r"[ \d-]{3,6}\.[\d ]{2,5}(?<=^.{9})[ \d.-]{12}[ \d-]{6,9}\.[\d ]{2,5}(?<=^.{33}) \w( [fF ]|\s*$)"
@@ -56,7 +56,7 @@ def read(text: Text) -> Iterator[Series]:
     def take(at: int, line: str) -> None:
         if line.upper().startswith("INCLUDE"):
             text.note(f"{text.name} includes other files, which were not read. Name them too.", alarm=True)
-        elif re.match(r"\s*(#|MJD|===|---)", line):
+        elif re.match(r"\s*(#|MJD|===|---)| {36}", line):
             return
         elif title:
             mjd, value, *_ = line.split()
