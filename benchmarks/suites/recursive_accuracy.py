@@ -3,7 +3,8 @@
 Reference values are those in `benchmarks/recursive_reference.py`. Each family is compared with an independent route on
 200 random designs, with sampling periods from 1 ms to a day. Polynomials run for three million samples, and their error is
 relative to the largest true value. The start-up variance is exact: it is the sum of the squared weights at each of the
-first 300 samples. Spectra are the mean of 200 simulated records of 32768 samples, at six time constants from 10 to 320
+first 300 samples, for designs whose steady noise gain is under 1.
+Spectra are the mean of 200 simulated records of 32768 samples, at six time constants from 10 to 320
 samples, and the noise type is not given.
 """
 
