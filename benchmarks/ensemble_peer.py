@@ -36,9 +36,9 @@ class ConstantDrifts(MLEModel):
         self["state_intercept"] = np.kron(drift, [0.5, 1])
 
 
-def fit_with_statsmodels(group: ce.Ensemble) -> tuple[np.ndarray, np.ndarray]:
-    """The estimates and their standard errors, by statsmodels' default optimiser and covariance."""
+def fit_with_statsmodels(group: ce.Ensemble, cov_type: str) -> tuple[np.ndarray, np.ndarray]:
+    """The estimates and their standard errors, from the Hessian ("approx") or the scores' outer product ("opg")."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        result = ConstantDrifts(group).fit(maxiter=500, disp=False)
+        result = ConstantDrifts(group).fit(maxiter=500, disp=False, cov_type=cov_type)
         return result.params, result.bse

@@ -24,7 +24,7 @@ from ..base.errors import ClockestError, Floats, locked, one_of, positive
 from ..base.units import Duration
 from ..noise.model import NoiseModel
 
-# %% ../../nbs/analysis/timescale.ipynb #1f974696
+# %% ../../nbs/analysis/timescale.ipynb #c733198f
 Models = EnsembleFit | NoiseModel | Mapping[str, NoiseModel]
 _ROUNDS = 4
 
@@ -87,7 +87,7 @@ def _noise_of(model: Models, names: Sequence[str], drift: str | None) -> tuple[l
         )
     return models, drift or ("random-walk" if wanders else "none")
 
-# %% ../../nbs/analysis/timescale.ipynb #ac5892db
+# %% ../../nbs/analysis/timescale.ipynb #bd7dd881
 def steer(
     problem: Problem,
     notes: tuple[str, ...],
@@ -126,7 +126,8 @@ def steer(
     if undecided:
         source, models, word, run = attempt(marked, None)
     if word != "none":
-        notes += (f"The scale takes the mean drift of {', '.join(np.array(problem.names)[run.steady > 0])}.",)
+        chosen = "all its clocks" if run.steady.all() else ", ".join(np.array(problem.names)[run.steady > 0])
+        notes += (f"The scale takes the mean drift of {chosen}.",)
     notes += ("Noise and drift common to all the clocks cannot be seen, and the scale has them too.",)
     t, fit = locked(problem.data.t), source if isinstance(source, EnsembleFit) else None
     jumps, clocks = jumps_of(run.track, problem.names, t), clocks_of(run.track, problem, models)

@@ -50,7 +50,7 @@ def drift_word(drift: bool | str | None) -> str | None:
         return DRIFTS[int(drift)]
     return None if drift is None else one_of(drift, "drift", DRIFTS)
 
-# %% ../../../nbs/analysis/group/options.ipynb #385ef1fd
+# %% ../../../nbs/analysis/group/options.ipynb #d22ad91c
 def _reading_variance_of(
     reading_noise: Duration | None, data: Differences
 ) -> tuple[float | None, tuple[str, ...]]:
@@ -64,8 +64,11 @@ def _reading_variance_of(
     z = data.z[~np.isnan(data.z)]
     largest = np.abs(z).max()
     for step in 10.0 ** -np.arange(3, 16):
-        if step <= largest < 1e12 * step and all(
-            np.abs(part / step - np.rint(part / step)).max() < 1e-3 for part in (z[:20], z)
+        slack = 1e-7 + 4e-15 * largest / step
+        if (
+            3 * step <= np.ptp(z)
+            and slack < 0.004
+            and all(np.abs(part / step - np.rint(part / step)).max() < slack for part in (z[:20], z))
         ):
             return step**2 / 12, (
                 f"The readings are rounded to {format_value(step)}, and that is their noise.",
