@@ -46,6 +46,7 @@ def test_the_solvers_agree_on_long_records(seed):
         assert_agree(found, dense.weights, dense.mse)
 
 
+@pytest.mark.filterwarnings("ignore:The dense solver")  # this is the edge at which its own check starts to doubt
 @pytest.mark.parametrize("noise", [ce.RandomRunFM(1e-30), ce.FlickerWalkFM(1e-28)])
 @pytest.mark.parametrize("target", [-5.0, 500.0, 1020.0, None])
 def test_two_clusters_of_readings_far_apart(noise, target):

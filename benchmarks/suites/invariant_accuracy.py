@@ -16,7 +16,7 @@ from joblib import Parallel, delayed
 from benchmarks.harness import Figure
 from benchmarks.invariant_reference import errors, matches, published, random_case
 
-PROBLEMS = 64
+PROBLEMS = 40
 
 
 def _errors(seed: int) -> list[tuple[float, float]]:

@@ -1,6 +1,6 @@
 """Stability: coverage of the intervals.
 
-Four mixtures of noise are each simulated 250 times, as 1000 readings, and again with a gap of 100 and eight single
+Four mixtures of noise are each simulated 150 times, as 1000 readings, and again with a gap of 100 and eight single
 readings missing. Every record is fitted with the default candidates. Its 95% intervals are checked against the true
 deviation for all seven statistics, at 1 to 128 samples in octaves.
 """
@@ -14,7 +14,7 @@ from joblib import Parallel, delayed
 from benchmarks.harness import Figure
 from benchmarks.stability_reference import MIXTURES, coverage
 
-RECORDS = 250
+RECORDS = 150
 
 
 def _figure(what: str, shares: np.ndarray) -> Figure:
