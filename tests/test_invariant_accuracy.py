@@ -46,7 +46,9 @@ def test_the_solvers_agree_on_long_records(seed):
         assert_agree(found, dense.weights, dense.mse)
 
 
-@pytest.mark.filterwarnings("ignore:The dense solver")  # this is the edge at which its own check starts to doubt
+@pytest.mark.filterwarnings(
+    "ignore:The dense solver"
+)  # this is the edge at which its own check starts to doubt
 @pytest.mark.parametrize("noise", [ce.RandomRunFM(1e-30), ce.FlickerWalkFM(1e-28)])
 @pytest.mark.parametrize("target", [-5.0, 500.0, 1020.0, None])
 def test_two_clusters_of_readings_far_apart(noise, target):
@@ -114,3 +116,13 @@ def test_memory_is_linear(model, jitter, solver):
     np.testing.assert_allclose(
         ce.invariant.mean_square_error(model, t, found.weights, count + 100), found.mse, rtol=1e-8
     )
+
+
+@pytest.mark.parametrize("integrations", range(3))
+@pytest.mark.parametrize("target", [-2.0, 3.3, 15.0, None])
+def test_a_term_that_the_solvers_know_only_by_its_views(integrations, target):
+    noise = ce.recursive.RationalNoise(1.0, (1.0, 2.0), (1.0, 0.4, 4.0), integrations)
+    case = Case(noise, np.arange(12.0), target, 2)
+    direct = case.solve("bordered")
+    for solver in ("banded", "levinson", "dense"):
+        assert_agree(case.solve(solver), direct.weights, direct.mse)

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../nbs/invariant/planning.ipynb #56bd2f9d
+# %% ../../nbs/invariant/planning.ipynb #1cd8c4f9
 @dataclass(frozen=True, eq=False, repr=False)
 class ErrorCurve(Shown):
     """The best predictor's mean square error `mse`, in s², at each `duration` in seconds.

@@ -163,7 +163,7 @@ def _noise_and_drift(result: Stability) -> tuple[NoiseModel, float]:
         )
     return model, drift
 
-# %% ../../../nbs/analysis/allan/result.ipynb #6b2a79e2
+# %% ../../../nbs/analysis/allan/result.ipynb #be409aba
 def _draw_model(result: Stability, ax: Axes) -> Floats:
     """Draw the model and its parts, and return the model's curve."""
     from clockest.analysis.allan.freedom import term_mean, term_variance
@@ -203,10 +203,12 @@ def _plot(result: Stability, ax: Axes, level: float | None) -> Axes:
         curve, (lower, upper) = _draw_model(result, ax), result.interval(level)
         label = f"measured, with {100 * level:g}% intervals"
         ax.plot(tau, deviation, "o", ms=4, color=plotting.BLUE, label=label, zorder=3)
-        ax.vlines(tau, lower, upper, color=plotting.BLUE, lw=1.2, zorder=3)
+        ax.plot(
+            [tau, tau], [lower, upper], color=plotting.BLUE, lw=1.2, zorder=3
+        )  # lines, which the legend avoids
         shown = np.concatenate([curve, lower, np.minimum(upper, 10 * deviation)])
         ax.set_ylim(shown[shown > 0].min() / 3, shown.max() * 1.5)
-        ax.legend(frameon=False)
+        ax.legend(frameon=False, fontsize="small")
     ax.set(xlabel="averaging time (s)", ylabel=result._label)
     ax.set_title(name, loc="left")
     return ax

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['stability']
 
-# %% ../../../nbs/cli/commands/stability.ipynb #db040e8a
+# %% ../../../nbs/cli/commands/stability.ipynb #521fc6cc
 import warnings
 from typing import Annotated
 
@@ -14,9 +14,10 @@ import typer
 from ...base.errors import ClockestError, ClockestWarning, one_of, probability
 from ...base.record import Record
 from ..inputs import Inputs
+from ..modelling import filter_progress
 from ..outputs import Outputs
 
-# %% ../../../nbs/cli/commands/stability.ipynb #a23dc9dd
+# %% ../../../nbs/cli/commands/stability.ipynb #4769a09b
 _DIFFERENTIATORS = {"smoothed_frequency": 1, "smoothed_drift": 2}
 _STATISTIC = typer.Option(
     "--statistic",
@@ -80,4 +81,7 @@ def stability(
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ClockestWarning)  # the result's notes say the same
         result = deviations(record, statistic, times)
+    if level is not None:
+        with filter_progress("Fitting", record, passes=40):
+            result.interval(level)
     outputs.emit(result, before=[record], draw=lambda: result.plot(level=level or 0.95), level=level)
