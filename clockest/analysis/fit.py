@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['fit_series', 'fit']
 
-# %% ../../nbs/analysis/fit.ipynb #74af2b7d
+# %% ../../nbs/analysis/fit.ipynb #8bbde9ca
 import math
 from dataclasses import dataclass
 from functools import partial
@@ -13,17 +13,10 @@ from statistics import NormalDist
 
 import numpy as np
 
-from clockest.analysis.candidates import (
-    Noises,
-    check_drift,
-    check_record,
-    choose_candidates,
-    require_noise,
-    spare_readings,
-    system_for,
-)
+from .candidates import Noises, check_record, system_for
 from .fit_result import Fit
-from .parameters import search_parameters
+from .parameters import settle_candidates
+from .prepare import weighted_series
 from ..base.estimate import Estimate
 from ..base.record import Record
 from ..kalman.filter import Filter
@@ -99,16 +92,11 @@ def _levels(model: NoiseModel, chosen: Optimum, profiles: _Profiles) -> dict[str
         for k, (term, value) in enumerate(zip(model.terms, chosen.levels.tolist(), strict=True))
     }
 
-# %% ../../nbs/analysis/fit.ipynb #b2ffc495
+# %% ../../nbs/analysis/fit.ipynb #7f2a3dd0
 def fit_series(clock: Record, series: Series, noises: Noises, drift: bool | None) -> Fit:
     """Fit `series`, which holds the readings of `clock` with its steps and outliers marked."""
-    drift = check_drift(drift, 0)
-    candidates = choose_candidates(noises, series, clock.tau0 if len(clock) > 1 else 1.0, 2 + bool(drift))
-    drift, order = check_drift(drift, candidates.model.degree), max(candidates.model.degree, 2)
-    if drift is None and spare_readings(series, 3) < len(candidates.model.terms) + 3:
-        drift = False
-    require_noise(series, 2 + (drift is not False))
-    model = search_parameters(candidates, series, clock.tau0, order, order == 2 and drift is not False)
+    candidates, drift = settle_candidates(noises, series, clock.tau0 if len(clock) > 1 else 1.0, drift)
+    model, order = candidates.model, max(candidates.model.degree, 2)
     run = Filter(system_for(model, series, order), series)
     top, trend = _settle_drift(run, drift if order == 2 else False)
     chosen = _select(run, trend, top)[0] if noises is None else top
@@ -146,4 +134,4 @@ def fit(clock: Record, noises: Noises = None, drift: bool | None = None) -> Fit:
     "gauss_markov_fm", to have its time constant or period found too, or as a term, to fix all but its level.
     `drift` is True, False, or None to let the record decide.
     """
-    return fit_series(clock, Series.of(check_record(clock)), noises, drift)
+    return fit_series(clock, weighted_series(check_record(clock))[0], noises, drift)

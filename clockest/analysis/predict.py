@@ -5,23 +5,61 @@
 # %% auto #0
 __all__ = ['predict']
 
-# %% ../../nbs/analysis/predict.ipynb #86daa16e
+# %% ../../nbs/analysis/predict.ipynb #a0b6cbee
 from typing import Any
 
-import numpy as np
-
-from .candidates import check_drift, check_record
+from .candidates import Noises, check_drift, check_record, require_readings
 from .fit_result import Fit
-from .textbook import explore, forecast_with, given_model
+from .forecast import describe_noise, forecast
+from .prepare import weighted_series
+from .textbook import forecast_with, given_model
 from ..base.dates import on_axis
 from ..base.errors import ClockestError, Floats
 from ..base.prediction import Prediction, future_times
 from ..base.record import Record
-from ..base.units import Duration
+from ..base.units import Duration, format_duration
 from ..kalman.series import Series
 from ..noise.model import NoiseModel
 
-# %% ../../nbs/analysis/predict.ipynb #07aca47a
+# %% ../../nbs/analysis/predict.ipynb #58f71c38
+_FARTHEST = 1e9  # spans: beyond this the flicker ladder and the variances lose all meaning
+
+
+def _times(clock: Record, horizon: Duration | None, at: Any) -> tuple[Floats, tuple[str, ...]]:
+    if (horizon is None) == (at is None):
+        raise ClockestError('Give either a horizon, such as "50d", or the times to predict with at=.')
+    times = (
+        on_axis(at, clock.epoch, "at") if horizon is None else future_times(clock.t[-1], clock.tau0, horizon)
+    )
+    if len(times) == 0:
+        raise ClockestError("at holds no times. Give seconds on the record's axis, or dates.")
+    reach = max(times.max() - clock.t[-1], clock.t[0] - times.min()) / clock.span
+    if reach > _FARTHEST:
+        raise ClockestError(
+            f"That is {reach:.1g} times the record's span away. Check the units of the horizon."
+        )
+    note = (
+        f"The horizon is {reach:.3g} times the record's span of {format_duration(clock.span)}. "
+        "Noise and drift too slow for the record to show may make the error larger."
+    )
+    return times, (note,) * bool(reach > 1)
+
+
+def _with_model(
+    clock: Record, times: Floats, model: NoiseModel | Fit, drift: bool | None, notes: tuple[str, ...]
+) -> Prediction:
+    noise, drift = given_model(model, drift)
+    series = weighted_series(clock)[0] if isinstance(model, Fit) else Series.of(clock)
+    return Prediction(
+        times,
+        forecast_with(noise, drift, series, times),
+        record=clock,
+        description="the model given" + ", with an unknown drift" * drift,
+        noise=describe_noise(noise, clock.tau0, clock.span),
+        notes=notes,
+    )
+
+
 def predict(
     clock: Record,
     horizon: Duration | None = None,
@@ -29,18 +67,35 @@ def predict(
     at: Any = None,
     model: NoiseModel | Fit | None = None,
     drift: bool | None = None,
+    free_running: bool = False,
+    noises: Noises = None,
 ) -> Prediction:
-    """Predict a clock's readings, in seconds, up to `horizon` (seconds, or text such as "50d") or `at` given times."""
-    series = Series.of(check_record(clock))
-    if (horizon is None) == (at is None):
-        raise ClockestError("Give either horizon= or at=.")
-    times: Floats = (
-        future_times(clock.t[-1], clock.tau0, horizon)
-        if horizon is not None
-        else on_axis(at, clock.epoch, "at")
-    )
+    """Predict a clock's readings, in seconds, with intervals.
+
+    `horizon` is in seconds or is text such as "50d". Or give the times with `at`, as dates or as seconds on the
+    record's axis. By default the record decides whether the clock is steered, what its noise is and whether it drifts.
+
+    `model`, a noise model or a fit, gives the exact optimal prediction for that noise; only then may `at` lie inside
+    the record. `free_running` declares that nobody will steer the clock, as in holdover. `noises` names the terms
+    to average over, as for `fit`, and implies steady noise. `drift` is True, False, or None to let the record decide.
+    """
+    require_readings(Series.of(check_record(clock)), 2, 0 if model is not None else 4, "for a prediction")
+    times, notes = _times(clock, horizon, at)
     if model is not None:
-        return Prediction(times, forecast_with(*given_model(model, drift), series, times), record=clock)
-    ahead = times - clock.t[-1]
-    _, posterior, notes = explore(series, clock.tau0, None, check_drift(drift, 0), float(np.max(ahead)))
-    return Prediction(times, posterior.mixture(posterior.filtered.forecast(ahead)), record=clock, notes=notes)
+        if noises is not None:
+            raise ClockestError("Give model= or noises=, not both.")
+        return _with_model(clock, times, model, drift, notes)
+    if times.min() <= clock.t[-1]:
+        raise ClockestError("at must lie after the last reading. For earlier times, give model=fit(clock).")
+    series, weighting = weighted_series(clock)
+    found = forecast(
+        series, lambda: series, clock.tau0, times - clock.t[-1], noises, check_drift(drift, 0), free_running
+    )
+    return Prediction(
+        times,
+        found.mixture,
+        record=clock,
+        description=found.description,
+        noise=found.noise,
+        notes=(*weighting, *found.notes, *notes),
+    )

@@ -5,23 +5,21 @@
 # %% auto #0
 __all__ = ['given_model', 'forecast_with', 'explore']
 
-# %% ../../nbs/analysis/textbook.ipynb #6ddc7094
+# %% ../../nbs/analysis/textbook.ipynb #d6abde7a
 from typing import Any
 
 import numpy as np
 
 from clockest.analysis.candidates import (
+    Candidates,
     Noises,
     check_drift,
-    choose_candidates,
     prior_powers,
-    require_noise,
     require_readings,
-    spare_readings,
     system_for,
 )
 from .fit_result import Fit
-from .parameters import search_parameters
+from .parameters import settle_candidates
 from ..base.errors import ClockestError, Floats
 from ..base.mixture import Mixture
 from ..kalman.filter import Filter
@@ -62,21 +60,37 @@ def forecast_with(model: NoiseModel, drift: bool, series: Series, times: Floats)
         )
     return Mixture.gaussian(mean, np.sqrt(variance))
 
-# %% ../../nbs/analysis/textbook.ipynb #721e3e34
+# %% ../../nbs/analysis/textbook.ipynb #4b2b6904
+_MOST_EXPLORED = 12_000
+_REPRESENTATIVES = np.append(np.arange(1, 12) * 0.07, [0.84, 0.9, 0.95, 0.98])  # finer among the widest
+
+
+def _represented(posterior: Posterior, run: Filter, horizon: float) -> Posterior:
+    """The posterior as a few of its candidates, run through `run`."""
+    share = posterior.weights.sum(axis=0)
+    width = posterior.filtered.forecast(np.array([horizon])).variance[:, 0] * posterior.scales[1]
+    order = np.argsort(np.where(share > 0, width, 0))
+    bins = np.searchsorted(_REPRESENTATIVES, share[order].cumsum() - share[order] / 2)
+    groups = [order[bins == k] for k in np.unique(bins[share[order] > 1e-6])]
+    chosen = [group[np.argmax(share[group])] for group in groups]
+    weights = np.transpose([posterior.weights[:, group].sum(axis=1) for group in groups])
+    return Posterior(
+        run.run(posterior.filtered.levels[chosen]), weights, posterior.scales[:, chosen], posterior.dof
+    )
+
+
 def explore(
     series: Series, tau0: float, noises: Noises, drift: bool | None, horizon: float
-) -> tuple[NoiseModel, Posterior, tuple[str, ...]]:
-    """The candidates at unit level, the posterior of their levels, and notes."""
-    candidates = choose_candidates(noises, series, tau0, 2 + bool(drift))
-    drift, order = check_drift(drift, candidates.model.degree), max(candidates.model.degree, 2)
-    if drift is None and spare_readings(series, 3) < len(candidates.model.terms) + 3:
-        drift = False
-    require_noise(series, 2 + (drift is not False))
-    trend = drift if order == 2 else False
-    model = search_parameters(candidates, series, tau0, order, trend is not False)
-    run = Filter(system_for(model, series, order, horizon), series)
-    return (
-        model,
-        average(run, maximise(run, trend is not False, tolerance=0.1), trend, prior_powers(model)),
-        candidates.notes,
+) -> tuple[Candidates, Posterior]:
+    """The candidates, and the posterior of their levels, for forecasts up to `horizon` seconds ahead."""
+    sample = series.thinned(_MOST_EXPLORED)
+    candidates, drift = settle_candidates(noises, sample, tau0, drift)
+    order = max(candidates.model.degree, 2)
+    trend, system = drift if order == 2 else False, system_for(candidates.model, series, order, horizon)
+    run = Filter(system, sample)
+    posterior = average(
+        run, maximise(run, trend is not False, tolerance=0.1), trend, prior_powers(candidates.model)
+    )
+    return candidates, posterior if sample is series else _represented(
+        posterior, Filter(system, series), horizon
     )

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['trend_of_series', 'trend']
 
-# %% ../../nbs/analysis/trend.ipynb #8a8bd435
+# %% ../../nbs/analysis/trend.ipynb #c94c0b48
 import numpy as np
 
 from clockest.analysis.candidates import (
@@ -18,6 +18,7 @@ from clockest.analysis.candidates import (
     system_for,
 )
 from .fit_result import Fit
+from .prepare import weighted_series
 from .textbook import given_model
 from ..base.errors import ClockestError, whole
 from ..base.estimate import Estimate
@@ -69,7 +70,7 @@ def _estimates(filtered: Filtered, order: int, window: float | None) -> Linear:
         change[None], np.full(1, -window / 2)
     )  # the mean slope of t²/2, with t from the end
 
-# %% ../../nbs/analysis/trend.ipynb #d6bd981a
+# %% ../../nbs/analysis/trend.ipynb #1722bedc
 def _window(clock: Record, over: Duration | None) -> float:
     window = clock.span if over is None else positive_seconds(over, "over")
     if window > clock.span * (1 + 1e-9):
@@ -150,6 +151,6 @@ def trend(
     Without `model`, the estimate is averaged over all the noise levels that the record allows.
     `drift` says whether to allow for a drift in the phase and frequency: True, False, or None to let the record decide.
     """
-    return trend_of_series(
-        clock, Series.of(check_record(clock)), whole(order, "order", most=3), model, drift, over
-    )
+    bare_model = isinstance(model, NoiseModel)
+    series = Series.of(check_record(clock)) if bare_model else weighted_series(check_record(clock))[0]
+    return trend_of_series(clock, series, whole(order, "order", most=3), model, drift, over)

@@ -11,7 +11,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-# %% ../../nbs/base/compiled.ipynb #79f09996
+# %% ../../nbs/base/compiled.ipynb #342ad0c0
 _Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
 
 
@@ -26,4 +26,6 @@ def compiled(kernel: _Kernel) -> _Kernel:
 
 def inlined(piece: _Kernel) -> _Kernel:
     """Compile `piece` into each kernel that calls it, for inner loops where a call would cost too much."""
-    return cast(_Kernel, numba.njit(forceinline=True, error_model="numpy", _nrt=False)(piece))
+    # Only kernels call it, and it allocates nothing: it needs no Python wrapper and no reference counting.
+    lean = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return cast(_Kernel, numba.njit(forceinline=True, error_model="numpy", **lean)(piece))

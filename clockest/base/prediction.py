@@ -42,13 +42,13 @@ def future_times(last: float, tau0: float, horizon: Duration) -> Floats:
     ahead: Floats = np.append(step * np.arange(1, np.ceil(slack * reach / step)), reach)
     return last + (np.delete(ahead, -2) if len(ahead) > _MOST_POINTS else ahead)
 
-# %% ../../nbs/base/prediction.ipynb #75ea188b
+# %% ../../nbs/base/prediction.ipynb #503973cf
 @dataclass(frozen=True, eq=False, repr=False)
 class Prediction(Shown):
     """Predicted readings at times `t`: the median `x` and standard deviation `std`, all in seconds.
 
     `t` counts from `epoch`. `record` holds the readings behind the prediction, if they were kept.
-    `description` says in words what was concluded about the clock.
+    `description` says in words what was concluded about the clock, and `noise` what noise it was found to have.
     """
 
     t: Floats
@@ -58,6 +58,7 @@ class Prediction(Shown):
     name: str = "clock"
     record: Record | None = None
     description: str = ""
+    noise: str = ""
     notes: tuple[str, ...] = ()
     x: Floats = field(init=False)
     std: Floats = field(init=False)
@@ -97,6 +98,7 @@ class Prediction(Shown):
             "name": self.name,
             "epoch": epoch,
             "description": self.description,
+            "noise": self.noise,
             "notes": list(self.notes),
         }
         return (
@@ -122,7 +124,7 @@ class Prediction(Shown):
             for k in shown
         ]
         header = ["time", *["ahead"] * (self.record is not None), "offset", f"{100 * level:g}% interval"]
-        facts = [("found", self.description)] if self.description else []
+        facts = [(key, text) for key, text in (("found", self.description), ("noise", self.noise)) if text]
         return Summary(f"Prediction for {self.name}", facts, header, rows, self.notes)
 
     def plot(self, ax: Axes | None = None) -> Axes:

@@ -6,7 +6,8 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['on_progress', 'Filtered', 'Linear', 'Filter', 'into_lanes', 'out_of_lanes', 'start_bank', 'finish_bank']
+__all__ = ['on_progress', 'Filtered', 'forecast_terms', 'Linear', 'Filter', 'into_lanes', 'out_of_lanes', 'start_bank',
+           'finish_bank']
 
 # %% ../../nbs/kalman/filter.ipynb #2ed52510
 import math
@@ -25,7 +26,7 @@ from .series import Series
 from .tables import Tables, tabulate
 from ..noise.state_space import StateSpace, stretches
 
-# %% ../../nbs/kalman/filter.ipynb #890e3280
+# %% ../../nbs/kalman/filter.ipynb #26febdf5
 @dataclass(frozen=True, eq=False)
 class Filtered:
     """The outcome for each row of `levels`. The trend is the coefficient of t^order/order!, with t from the last stop."""
@@ -79,13 +80,18 @@ class Filtered:
 
     def forecast(self, ahead: Floats, noisiness: float = 1.0) -> Linear:
         """The readings `ahead` seconds after the last stop, with `noisiness` times the usual reading variance."""
-        system, H = self.system, self.system.observation
-        F, noises = system._by_block(ahead)
-        by_term = np.outer(system._reading_variances, np.full(len(ahead), noisiness))
-        for term, states, Q in noises:
-            by_term[term] += Q @ H[states] @ H[states]
-        known = self.linear(H @ F, ahead**system.order / math.factorial(system.order))
+        weights, by_term = forecast_terms(self.system, ahead, noisiness)
+        known = self.linear(weights, ahead**self.system.order / math.factorial(self.system.order))
         return Linear(self, known.mean, known.variance + self.levels @ by_term, known.leverage)
+
+
+def forecast_terms(system: StateSpace, ahead: Floats, noisiness: float = 1.0) -> tuple[Floats, Floats]:
+    """For each time ahead, the weights that carry a state to that reading, and the variance that each term adds."""
+    H, (F, noises) = system.observation, system._by_block(ahead)
+    by_term = np.outer(system._reading_variances, np.full(len(ahead), noisiness))
+    for term, states, Q in noises:
+        by_term[term] += Q @ H[states] @ H[states]
+    return H @ F, by_term
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +110,7 @@ class Linear:
         estimate, precision = self.filtered.trend[:, None], self.filtered.trend_precision[:, None]
         return self.mean + estimate * self.leverage, self.variance + self.leverage**2 / precision
 
-# %% ../../nbs/kalman/filter.ipynb #a8b39a30
+# %% ../../nbs/kalman/filter.ipynb #27c1916b
 _NO_INFORMATION = np.zeros((2, 0, 0))
 _MOST_KEPT_INTERVALS = 50_000
 on_progress: ContextVar[Callable[[int], None] | None] = ContextVar(

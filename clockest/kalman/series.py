@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..base.errors import Floats
 from ..base.record import Record
 
-# %% ../../nbs/kalman/series.ipynb #f2698702
+# %% ../../nbs/kalman/series.ipynb #83f58910
 PHASE_STEP, FREQUENCY_STEP, NO_READING = 1, 2, 4
 
 
@@ -77,12 +77,16 @@ class Series:
             return self
         recent = len(self) - most // 2
         keep = np.append(np.arange(0, recent, -(-recent // (most // 2))), np.arange(recent, len(self)))
+        return self.subset(keep)
+
+    def subset(self, keep: NDArray[np.intp]) -> Series:
+        """The stops `keep`. Each takes over the shocks of the stops left out before it."""
         if not self.flags.any():
             return self.part(keep)
-        keep = np.union1d(keep, np.maximum(np.flatnonzero(self.flags & FREQUENCY_STEP) - 1, 0))
-        shocks = np.bitwise_or.reduceat(
-            self.flags & (PHASE_STEP | FREQUENCY_STEP), np.append(0, keep[:-1] + 1)
-        )
+        starts = np.append(keep[0], keep[:-1] + 1)
+        shocks = np.bitwise_or.reduceat(self.flags[: keep[-1] + 1] & (PHASE_STEP | FREQUENCY_STEP), starts)
+        # A frequency step that has moved to the start of a longer interval leaves a step in phase too.
+        shocks[(shocks & FREQUENCY_STEP > 0) & (starts < keep)] |= PHASE_STEP
         return replace(self.part(keep), flags=shocks | (self.flags[keep] & NO_READING))
 
     def part(self, stops: slice | NDArray[np.intp]) -> Series:

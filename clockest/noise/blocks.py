@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = ['Block', 'Reading', 'Integrated', 'Relaxing', 'Rotating', 'Linear']
 
-# %% ../../nbs/noise/blocks.ipynb #0858bab3
+# %% ../../nbs/noise/blocks.ipynb #2fa2c1e5
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
 
+from ..base.compiled import compiled
 from ..base.errors import Floats
 from .relaxation import relaxation_matrices
 
@@ -109,7 +110,7 @@ class Rotating(Block):
         F = np.stack([turn.real, turn.imag, -turn.imag, turn.real], axis=1).reshape(-1, 2, 2)
         return F, -np.expm1(-2 * self.rate * dt)[:, None, None] * self.stationary
 
-# %% ../../nbs/noise/blocks.ipynb #72b46752
+# %% ../../nbs/noise/blocks.ipynb #d4e68693
 @dataclass(frozen=True, eq=False)
 class Linear(Block):
     """The output `c z` of a stable system dz/dt = A z + b w, where w is white with unit intensity."""
@@ -138,17 +139,48 @@ class Linear(Block):
 
 
 def _discretise(A: Floats, b: Floats, dt: Floats) -> tuple[Floats, Floats]:
-    fastest = np.abs(np.linalg.eigvals(A)).max()
-    doublings = np.ceil(np.log2(np.maximum(4 * fastest * dt, 1))).astype(int)
-    short = (dt / 2.0**doublings)[:, None, None]
-    F = F_term = np.broadcast_to(np.eye(len(A)), (len(dt), *A.shape))
-    Q = Q_term = short * np.outer(b, b)
-    for n in range(1, 14 + 2 * len(A)):
-        F_term, half = A @ F_term * (short / n), A @ Q_term * (short / (n + 1))
-        Q_term = half + half.mT
-        F, Q = F + F_term, Q + Q_term
-    for done in range(doublings.max(initial=0)):
-        more = doublings > done
-        Q[more] += F[more] @ Q[more] @ F[more].mT
-        F[more] = F[more] @ F[more]
+    F, Q = np.zeros((2, len(dt), *A.shape))
+    fastest = float(np.abs(np.linalg.eigvals(A)).max())
+    _expand_and_double(
+        A.astype(np.float64, order="C"),
+        np.outer(b, b).astype(np.float64),
+        np.array(dt, np.float64),
+        fastest,
+        F,
+        Q,
+    )
     return F, Q
+
+# %% ../../nbs/noise/blocks.ipynb #52470591
+@compiled
+def _product(left: Floats, right: Floats, transposed: bool, out: Floats) -> None:
+    for i in range(len(out)):
+        for j in range(len(out)):
+            total = 0.0
+            for k in range(len(out)):
+                total += left[i, k] * (right[j, k] if transposed else right[k, j])
+            out[i, j] = total
+
+
+@compiled
+def _expand_and_double(A: Floats, drive: Floats, dt: Floats, fastest: float, F: Floats, Q: Floats) -> None:
+    m = len(A)
+    one, two = np.empty((m, m)), np.empty((m, m))
+    for k in range(len(dt)):
+        doublings = math.ceil(math.log2(max(8 * fastest * dt[k], 1.0)))
+        short = dt[k] / 2.0**doublings
+        for n in range(10 + 2 * m, 0, -1):  # Horner's rule, for both series
+            _product(A, F[k], False, one)
+            _product(A, Q[k], False, two)
+            for i in range(m):
+                for j in range(m):
+                    F[k, i, j] = (i == j) + one[i, j] * short / n
+                    Q[k, i, j] = (drive[i, j] + two[i, j] + two[j, i]) * short / n
+        for _ in range(doublings):
+            _product(F[k], Q[k], False, one)
+            _product(one, F[k], True, two)
+            _product(F[k], F[k], False, one)
+            for i in range(m):
+                for j in range(m):
+                    F[k, i, j] = one[i, j]
+                    Q[k, i, j] += two[i, j]

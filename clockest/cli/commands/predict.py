@@ -15,7 +15,8 @@ from ..inputs import Inputs
 from ..modelling import Drift, Level, filter_progress
 from ..outputs import Outputs
 
-# %% ../../../nbs/cli/commands/predict.ipynb #d8e4eade
+# %% ../../../nbs/cli/commands/predict.ipynb #678d8a0a
+_FREE = typer.Option("--free-running", help="Assume that nobody will steer the clock, as in holdover.")
 _HORIZON = typer.Option(
     "--horizon", metavar="TIME", help="How far ahead, such as 50d or 1h.", show_default=False
 )
@@ -26,6 +27,7 @@ def predict(
     outputs: Outputs,
     horizon: Annotated[str, _HORIZON],
     drift: Drift = None,
+    free_running: Annotated[bool, _FREE] = False,
     level: Level = 0.95,
 ) -> None:
     """Predict a clock's readings, with an interval."""
@@ -33,5 +35,5 @@ def predict(
 
     clock, level = inputs.record(), probability(level)
     with filter_progress("Predicting", clock, passes=3):
-        result = predict_clock(clock, horizon, drift=drift)
+        result = predict_clock(clock, horizon, drift=drift, free_running=free_running)
     outputs.emit(result, before=[clock], level=level)
