@@ -192,3 +192,10 @@ def test_the_command_plots_and_refuses(tmp_path, capsys):
     )
     assert run([*example, "--clock", "8"]) == 2
     assert "summed noise" in capsys.readouterr().err
+
+
+def test_a_briefly_read_clock_does_not_set_the_scales_drift():
+    truth = cases.papers_clocks(4)
+    visitor = (ce.WhiteFM(1e-18) + ce.RandomWalkFM(1e-31)).simulate(truth["601"].t[150:165], 0)
+    alone, joined = (error_of(clocks, drift=True)[0] for clocks in (truth, truth | {"visitor": visitor}))
+    assert np.abs(np.polyfit(DAYS, joined - alone, 2)[0]) < 0.02  # half the drift, in ns/d²

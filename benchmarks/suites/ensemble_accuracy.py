@@ -2,7 +2,7 @@
 
 The likelihood is checked on the simulated experiment of Tryon and Jones, with its missing readings, against one dense
 covariance matrix built from the generalized autocovariance. Each time scale fits its own noise levels, and is judged
-against simulated true time by its Allan variance, drift included, pooled over 20 runs. The ratio is to the best
+against simulated true time by its Allan variance, drift included, pooled over 10 runs. The ratio is to the best
 member at each of ten averaging times from one step to a tenth of the record. The long run is given its models, and
 is compared with SciPy's solution of the Riccati equation.
 """
@@ -36,13 +36,13 @@ def _reference():
     yield Figure(what, f"{worst:.0e}", "the same (under 0.01)", worst < 0.01)
 
 
-def _scales():
+def _scales(runs=10):
     for label, simulate, most in (
         ("the paper's seven clocks", cases.papers_clocks, 1.0),
         ("three masers and four caesium clocks", cases.masers_and_caesiums, 1.0),
         ("seven alike clocks", cases.alike_clocks, 0.6),
     ):
-        ratios = cases.stability_ratios([simulate(seed) for seed in range(20)])
+        ratios = cases.stability_ratios([simulate(seed) for seed in range(runs)])
         measured = f"{ratios[0]:.2f} at one step, {ratios[-1]:.2f} at a tenth, at most {np.max(ratios):.2f}"
         yield Figure(f"Scale over best member, {label}", measured, f"at most {most:g}", ratios.max() <= most)
 

@@ -18,7 +18,7 @@ from ...base.estimate import Estimate
 from ...kalman.ensemble.likelihood import Evaluation
 from ...kalman.ensemble.optimise import inverse
 
-# %% ../../../nbs/analysis/group/drifts.ipynb #a6b4ceeb
+# %% ../../../nbs/analysis/group/drifts.ipynb #dc1f1ed1
 _FEWEST_DOF = 2.0  # the formula runs to zero for a level at zero, where it means nothing
 
 
@@ -43,7 +43,15 @@ def drift_errors(solution: Solution, at: Evaluation, column: int = 2) -> DriftEr
     states, owners = solution.system.matrices.trend[:, column], solution.system.owners
     covariance = at.covariance[np.ix_(states, states)]
     precision = inverse(covariance + 1e-100 * np.eye(len(states)))
-    by_level = solution.likelihood.gradient_with(at.levels, states, precision) - at.gradient
+    if (
+        solution.restricted
+        and solution.drift == "constant"
+        and not solution.problem.start
+        and at is solution.inspected
+    ):
+        by_level = solution.counterpart.gradient - at.gradient  # a pass that has been made already
+    else:
+        by_level = solution.likelihood.gradient_with(at.levels, states, precision) - at.gradient
     seen = np.append(precision.sum(), np.diag(precision))
     slopes = np.zeros((len(seen), len(by_level)))
     slopes[owners, np.arange(len(owners))] = by_level[:-1] / seen[owners]

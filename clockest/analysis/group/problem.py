@@ -61,7 +61,7 @@ class Problem:
         names, terms = tuple(self.names[c] for c in clocks), tuple(self.terms[c] for c in clocks)
         return replace(self, names=names, data=data, terms=terms, start=None)
 
-# %% ../../../nbs/analysis/group/problem.ipynb #1f9d6abf
+# %% ../../../nbs/analysis/group/problem.ipynb #e5284f59
 FEWEST_READINGS = 10
 
 
@@ -69,12 +69,12 @@ def differences_of(group: Ensemble) -> Differences:
     """The readings as clock minus reference, with each record's breaks."""
     if not isinstance(group, Ensemble):
         raise ClockestError(f"Give an Ensemble, as from read_ensemble, not a {type(group).__name__}.")
-    for name, record in group.items():
-        if (usable := len(record) - len(record.breaks)) < FEWEST_READINGS:
-            raise ClockestError(
-                f"The clock {name!r} has too few readings: {usable} usable, where {FEWEST_READINGS} are needed. "
-                "Leave it out."
-            )
+    usable = {name: len(record) - len(record.breaks) for name, record in group.items()}
+    if short := [f"{name!r} has {count}" for name, count in usable.items() if count < FEWEST_READINGS]:
+        raise ClockestError(
+            f"There are too few readings of some clocks: {', '.join(short)}, and each needs {FEWEST_READINGS}. "
+            "Leave them out."
+        )
     _check_connected(group)
     t, z = group.table()
     steps = frozenset(

@@ -26,9 +26,9 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../../nbs/analysis/group/residuals.ipynb #b10d0926
+# %% ../../../nbs/analysis/group/residuals.ipynb #8c5bd3e2
 @dataclass(frozen=True, eq=False, repr=False)
-class ResidualSeries:
+class ResidualSeries(Shown):
     """One record's innovations at the times `t`: as they are in seconds, and `normalised` to unit variance."""
 
     t: Floats
@@ -47,6 +47,10 @@ class ResidualSeries:
         """The density of the normalised innovations in each bin, and the bins' edges."""
         reach = math.ceil(max(4.0, np.abs(self.normalised).max()))
         return np.histogram(self.normalised, min(4 * reach, 60), (-reach, reach), density=True)
+
+    def summary(self) -> Summary:
+        """The checks of `to_dict`."""
+        return Summary("Residuals", [(key, f"{value:.4g}") for key, value in self.to_dict().items()])
 
     def to_dict(self) -> dict[str, Any]:
         """The whiteness test, and the three measures of normality."""
@@ -67,7 +71,7 @@ class ResidualSeries:
             "kurtosis": float(np.mean(scaled**4)),
         }
 
-# %% ../../../nbs/analysis/group/residuals.ipynb #6f72ac43
+# %% ../../../nbs/analysis/group/residuals.ipynb #02579e1d
 @dataclass(frozen=True, eq=False, repr=False)
 class Residuals(Shown):
     """The residual checks of a fit. `series` maps a record's name to its innovations."""

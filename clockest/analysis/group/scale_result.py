@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../../nbs/analysis/group/scale_result.ipynb #87ef829d
+# %% ../../../nbs/analysis/group/scale_result.ipynb #c2a74b5c
 _COLUMNS = (
     "offset",
     "offset_std",
@@ -42,11 +42,12 @@ _COLUMNS = (
     "weight",
     "innovation",
 )
+_LAST = ("last offset", "frequency", "drift (1/s)", "mean weight")
 _JUMPS_SHOWN = 12
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ScaleClock:
+class ScaleClock(Shown):
     """One clock less the scale at each of its epochs: `offset` (s), fractional `frequency` and `drift` (1/s).
 
     They are NaN before the clock joins and after it leaves, and so is the frequency until its second reading.
@@ -65,6 +66,10 @@ class ScaleClock:
     weight: Floats
     innovation: Floats
 
+    def summary(self) -> Summary:
+        """The clock at its last epoch, and its mean weight."""
+        return Summary("Clock - scale", list(zip(_LAST, self._last(), strict=True)))
+
     def _last(self) -> list[str]:
         k = np.flatnonzero(~np.isnan(self.offset))[-1]
         # With exact readings, an offset's error is only the arithmetic's.
@@ -81,7 +86,7 @@ class ScaleClock:
             f"{weight:.3f}",
         ]
 
-# %% ../../../nbs/analysis/group/scale_result.ipynb #56d7f32e
+# %% ../../../nbs/analysis/group/scale_result.ipynb #2ae0b97b
 @dataclass(frozen=True, eq=False, repr=False)
 class TimeScale(Shown):
     """An ensemble's own time. `clocks` holds every clock against it at the times `t`, in seconds from `epoch`.
@@ -122,7 +127,7 @@ class TimeScale(Shown):
                 )
             )
         facts += [("", f"and {len(self.jumps) - _JUMPS_SHOWN} more")] * (len(self.jumps) > _JUMPS_SHOWN)
-        header = ["clock", "last offset", "frequency", "drift (1/s)", "mean weight"]
+        header = ["clock", *_LAST]
         rows = [[name, *clock._last()] for name, clock in self.clocks.items()]
         return Summary(
             f"Time scale of {len(rows)} clocks, each as clock - scale", facts, header, rows, self.notes

@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = ['LARGE', 'Solution']
 
-# %% ../../../nbs/analysis/group/solution.ipynb #33b2f16e
+# %% ../../../nbs/analysis/group/solution.ipynb #98ee5b08
 import math
+from dataclasses import replace
 from functools import cached_property
 from statistics import NormalDist
 
@@ -19,7 +20,7 @@ from ...kalman.ensemble.optimise import hessian, inverse, minimise, profile_boun
 from ...kalman.ensemble.spectrum import first_guess
 from ...noise.model import NoiseModel
 
-# %% ../../../nbs/analysis/group/solution.ipynb #3ce2e833
+# %% ../../../nbs/analysis/group/solution.ipynb #35c4d641
 LARGE = 16
 
 
@@ -58,9 +59,17 @@ class Solution:
         return [NoiseModel([term.with_level(next(values)) for term in own]) for own in self.system.terms]
 
     @cached_property
+    def counterpart(self) -> Evaluation:
+        """The other likelihood at the best levels. The two share their information, and differ by the drifts' ln det."""
+        return self.likelihood(self.best.levels, not self.restricted, 2)
+
+    @cached_property
     def inspected(self) -> Evaluation:
         """The best point, with its average information."""
-        return self.best if self.best.information.any() else self.evaluate(self.best.levels, 2)
+        if self.best.information.any():
+            return self.best
+        other = self.counterpart
+        return replace(self.best, information=other.information, sensitivity=other.sensitivity)
 
     def rough_covariance(self, at: Evaluation) -> Floats:
         """The levels' covariance from the average information, which exists at zero too."""

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Run', 'run_scale', 'clocks_of']
 
-# %% ../../../nbs/analysis/group/steering.ipynb #4477d7ec
+# %% ../../../nbs/analysis/group/steering.ipynb #222b93e2
 import math
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,20 +16,24 @@ import numpy as np
 from .problem import Problem
 from .scale_result import ScaleClock
 from ...base.errors import ClockestError, Floats, locked
+from ...kalman.ensemble.optimise import inverse
 from ...kalman.ensemble.scale import Track, reduced_scale
 from ...kalman.ensemble.schedule import Start
 from ...kalman.ensemble.system import build_system
 from ...noise.model import NoiseModel
 
-# %% ../../../nbs/analysis/group/steering.ipynb #81c7f780
-def _agreeing(drifts: Floats, covariance: Floats) -> Floats:
-    """Equal weights for the largest set of clocks within 2.5 standard errors of one of them, and zero for the rest."""
-    own = np.diag(covariance)
-    agree = (drifts - drifts[:, None]) ** 2 <= 2.5**2 * np.maximum(own + own[:, None] - 2 * covariance, 0)
-    weights = agree / agree.sum(axis=1, keepdims=True)
-    return np.asarray(weights[np.lexsort([np.abs(weights @ drifts - drifts.mean()), -agree.sum(axis=1)])[0]])
+# %% ../../../nbs/analysis/group/steering.ipynb #7d8163e9
+def _agreeing(drifts: Floats, variances: Floats) -> Floats:
+    """Weights for the largest set of clocks that are each within their own errors of one clock's drift."""
+    agree = (drifts - drifts[:, None]) ** 2 <= 3**2 * variances
+    # Equal weights, except that a poorly known drift must not spoil the mean.
+    typical = np.array([np.median(variances[members]) for members in agree])
+    weights = agree / np.maximum(variances, typical[:, None])
+    weights /= weights.sum(axis=1, keepdims=True)
+    distance = np.abs(weights @ drifts - np.median(drifts))
+    return np.asarray(weights[np.lexsort([distance, -agree.sum(axis=1)])[0]])
 
-# %% ../../../nbs/analysis/group/steering.ipynb #c3706d84
+# %% ../../../nbs/analysis/group/steering.ipynb #37e9aa7b
 class Run(NamedTuple):
     """One run of the scale. `steady` weights the clocks that set its drift."""
 
@@ -64,7 +68,11 @@ def run_scale(
             )
         spread[1:, 1:] = at.covariance[np.ix_(states, states)]
         start = Start((2,), at.state[states, None], spread[1:, 1:] * (drift == "random-walk"))
-        steady = _agreeing(np.append(0, at.state[states]), spread) if steady is None else steady
+        if steady is None:
+            precision = inverse(spread[1:, 1:])
+            steady = _agreeing(
+                np.append(0, at.state[states]), 1 / np.append(precision.sum(), np.diag(precision))
+            )
     steady = np.full(clocks, 1 / clocks) if steady is None else steady
     system = build_system(terms, t, 2 + (drift != "none"), problem.diagonal, anchored=True)
     track, covariance = reduced_scale(system, problem.data, levels, merit, start, steady, threshold)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ensemble']
 
-# %% ../../../nbs/cli/commands/ensemble.ipynb #f87beeb4
+# %% ../../../nbs/cli/commands/ensemble.ipynb #257fb2de
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -15,13 +15,14 @@ import typer
 from ...base.display import Summary
 from ...base.errors import ClockestError, probability
 from ..inputs import Inputs
+from ..messages import tell
 from ..outputs import Outputs, save_figure
 
 if TYPE_CHECKING:
     from clockest.analysis.group.ensemble_fit import EnsembleFit
     from clockest.analysis.group.scale_result import TimeScale
 
-# %% ../../../nbs/cli/commands/ensemble.ipynb #351d5d3a
+# %% ../../../nbs/cli/commands/ensemble.ipynb #42660981
 def _option(metavar: str | None, text: str, *flags: str) -> Any:
     return typer.Option(*flags, metavar=metavar, help=text, show_default=False)
 
@@ -68,6 +69,8 @@ def ensemble(
     if given and inputs.example is not None:
         raise ClockestError("An example has its own reference and sign. Leave out --reference and --sign.")
     problem, notes = pose(inputs.ensemble(**given), _listed(noises), reading_noise, process_noise)
+    if len(problem.data.t) * len(problem.names) ** 3 > 2e8:
+        tell("Note", f"Fitting {len(problem.names)} clocks at {len(problem.data.t)} epochs can take minutes.")
     scale = steer(
         problem, notes, None, drift_word(drift), _listed(steady), None if keep_jumps else threshold, method
     )
@@ -84,7 +87,7 @@ def ensemble(
 def _listed(text: str | None) -> list[str] | None:
     return None if text is None else [name.strip() for name in text.split(",")]
 
-# %% ../../../nbs/cli/commands/ensemble.ipynb #fd5b86a2
+# %% ../../../nbs/cli/commands/ensemble.ipynb #00c597b9
 def _fit_of(scale: "TimeScale") -> "EnsembleFit":
     assert scale.fit is not None
     return scale.fit
@@ -94,7 +97,9 @@ def _tables(scale: "TimeScale") -> list[Summary]:
     fit = _fit_of(scale)
     paper = fit.summary("paper")
     tests = [] if fit.chosen else [fit.drift_test.summary(), fit.wander_test.summary()]
-    in_paper_units = Summary("The same in ns and days", header=paper.header, rows=paper.rows)
+    in_paper_units = Summary(
+        "The same as standard deviations, in ns and days", header=paper.header, rows=paper.rows
+    )
     return [fit.summary(), in_paper_units, *tests, fit.residuals.summary()]
 
 

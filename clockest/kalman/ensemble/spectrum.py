@@ -18,10 +18,14 @@ from .system import System
 from ...noise.model import Term
 from ...noise.power_law import WhitePM
 
-# %% ../../../nbs/kalman/ensemble/spectrum.ipynb #95e69308
+# %% ../../../nbs/kalman/ensemble/spectrum.ipynb #3a771763
 def _unit_spectrum(term: Term, bins: int, tau: float) -> Floats:
     """The variance of each sine coefficient of the second differences, at level 1."""
     cycles = np.arange(1, bins + 1) / (2 * bins + 2)
+    return np.concatenate([_folded(term, part, tau) for part in np.array_split(cycles, 1 + bins // 100_000)])
+
+
+def _folded(term: Term, cycles: Floats, tau: float) -> Floats:
     gain = (2 * np.sin(np.pi * cycles)) ** 4
     if isinstance(term, WhitePM):
         return np.asarray(gain)
