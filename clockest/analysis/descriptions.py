@@ -22,10 +22,15 @@ from ..noise.power_law import RandomWalkFM, WhiteFM, WhitePM
 from ..noise.state_space import StateSpace
 from ..noise.stationary import GaussMarkovFM, GaussMarkovPM, Steered
 
-# %% ../../nbs/analysis/descriptions.ipynb #0638e59e
+# %% ../../nbs/analysis/descriptions.ipynb #a2ee2764
 _PROPORTIONS = np.array(
     [(reading, 1, frequency) for reading in (0.01, 0.3, 1.5) for frequency in (1e-4, 0.003, 0.03, 0.3)]
     + [(0.1, 0.01, 1), (1, 0.01, 1), (4, 0.01, 1), (0.3, 1, 2)]
+)
+# A free-running clock may also be read through a noisy counter, or have almost no random walk.
+_QUIET_PROPORTIONS = np.array(
+    [(reading, 1, frequency) for reading in (8, 40, 300, 1e4) for frequency in (1e-6, 1e-3, 0.1)]
+    + [(reading, 1, frequency) for reading in (0.05, 0.8) for frequency in (1e-6, 0.01)]
 )
 
 
@@ -38,10 +43,13 @@ class Description:
     to_zero: bool
     model: NoiseModel
     system: StateSpace
+    proportions: Floats
     roughness: Floats  # the variance of a second difference, for each proportion
 
 
-def _describe(pull: float, fade: float, to_zero: bool = False, order: int = 1) -> Description:
+def _describe(
+    pull: float, fade: float, to_zero: bool = False, order: int = 1, proportions: Floats = _PROPORTIONS
+) -> Description:
     model: NoiseModel = WhitePM(1)
     if pull:
         model += GaussMarkovPM(1 / (2 * pull), 1 / pull) + Steered(
@@ -51,8 +59,8 @@ def _describe(pull: float, fade: float, to_zero: bool = False, order: int = 1) -
         model += WhiteFM(2) + (
             GaussMarkovFM(1 / (2 * fade), 1 / fade) if fade else RandomWalkFM(1 / (2 * np.pi**2))
         )
-    roughness = _PROPORTIONS @ np.array([2 * term.adev(1.0) ** 2 for term in model.terms])
-    return Description(pull, fade, to_zero, model, model.state_space(order=order), roughness)
+    roughness = proportions @ np.array([2 * term.adev(1.0) ** 2 for term in model.terms])
+    return Description(pull, fade, to_zero, model, model.state_space(order=order), proportions, roughness)
 
 
 @cache
@@ -60,7 +68,11 @@ def descriptions() -> tuple[Description, ...]:
     """Every description in the bank."""
     steered = itertools.product((0.03, 0.1, 0.3), (0.03, 0.15, 0.6), (True, False))
     return (
-        *(_describe(0, 0, order=order) for order in (2, 3)),
+        *(
+            _describe(0, 0, False, order, each)
+            for order in (2, 3)
+            for each in (_PROPORTIONS, _QUIET_PROPORTIONS)
+        ),
         *(_describe(0, fade) for fade in (0.02, 0.06, 0.2)),
         *itertools.starmap(_describe, steered),
     )
@@ -84,7 +96,7 @@ def _roughness(series: Series) -> float:
     smooth = typical <= 1e-14 * np.abs(series.x).max()
     return float(bends.mean() if smooth and len(bends) else typical) ** 2
 
-# %% ../../nbs/analysis/descriptions.ipynb #2833c602
+# %% ../../nbs/analysis/descriptions.ipynb #9aee0ab1
 _NEAR_WEIGHT, _FAR_WEIGHT = 0.2, 0.04
 _HEDGE, _HOPELESS = 0.12, 100.0  # that score gap is recent errors about seven times the best
 _TAILS = 4  # degrees of freedom of each forecast
@@ -99,9 +111,8 @@ def _prior_of(description: Description) -> float:
 
 def _log_prior(chosen: tuple[Description, ...]) -> Floats:
     reading, phase, frequency = np.log(_PROPORTIONS.T)
-    return np.asarray(
-        np.add.outer([_prior_of(each) for each in chosen], 0.25 * reading - 0.3 * (frequency - phase))
-    )
+    by_proportion = 0.25 * reading - 0.3 * (frequency - phase)
+    return np.array([_prior_of(each) + by_proportion * (each.proportions is _PROPORTIONS) for each in chosen])
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,8 +129,8 @@ class Weighed:
         """One field of every run."""
         return np.array([getattr(run, name) for run in self.runs])
 
-    def mixture(self, ahead: Floats, noisiness: float) -> Mixture:
-        """The readings `ahead` seconds after the last."""
+    def mixture(self, ahead: Floats, noisiness: float, hedged: float = 1.0) -> Mixture:
+        """The readings `ahead` seconds after the last, with `hedged` times the usual hedge."""
         used = np.flatnonzero((self.weights + self.hedge).sum(axis=1) > 1e-7)
         forecasts = [self.runs[k].filtered.forecast(ahead / self.stride, noisiness) for k in used]
         # A filter whose past errors at this range exceeded its claims is believed that much less.
@@ -128,7 +139,7 @@ class Weighed:
             np.concatenate([f.mean for f in forecasts]),
             factors * np.concatenate([f.variance for f in forecasts]),
         )
-        parts = ((1 - _HEDGE, self.weights), (_HEDGE, self.hedge))
+        parts = ((1 - hedged * _HEDGE, self.weights), (hedged * _HEDGE, self.hedge))
         return Mixture.blend(
             [(share, Mixture.condensed(w[used].ravel(), centres, spreads, _TAILS)) for share, w in parts]
         )
@@ -136,7 +147,7 @@ class Weighed:
     def likeliest(self) -> NoiseModel:
         """The description of greatest weight at its present level, with time in strides."""
         k, lane = np.unravel_index(self.weights.argmax(), self.weights.shape)
-        levels = _PROPORTIONS[lane] * self.runs[k].scale[lane]
+        levels = self.descriptions[k].proportions[lane] * self.runs[k].scale[lane]
         return NoiseModel(
             t.with_level(t.level * f) for t, f in zip(self.descriptions[k].model.terms, levels, strict=True)
         )
@@ -160,7 +171,7 @@ def weigh(
     )
     course = Course(strided, lag=int(np.clip(round(horizon / stride + 0.01), 1, _LAG)))
     runs = tuple(
-        course.run(each.system, _PROPORTIONS, roughness / each.roughness, each.to_zero) for each in chosen
+        course.run(each.system, each.proportions, roughness / each.roughness, each.to_zero) for each in chosen
     )
     near, far, prior = (
         np.array([run.near for run in runs]),

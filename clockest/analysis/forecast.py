@@ -21,8 +21,9 @@ from ..base.units import duration_unit, format_duration, format_value
 from ..kalman.series import Series
 from ..noise.model import NoiseModel, Term
 
-# %% ../../nbs/analysis/forecast.ipynb #e9f0119d
+# %% ../../nbs/analysis/forecast.ipynb #369b6c02
 _HANDICAP = 0.07
+_KEPT_IF_FREE = 0.5
 _NEGLIGIBLE = 0.01
 
 
@@ -40,12 +41,21 @@ def _against_textbook(bank: Weighed) -> tuple[float, float]:
     return _evidence(steady[~free]) - textbook - 0.5, changing - textbook - 2
 
 
-def _textbook_share(bank: Weighed) -> float:
-    """Exactly 0 or 1 when the case is clear, so that the loser need not be worked out."""
-    share = expit(-max(_against_textbook(bank)))
-    return float(np.clip((share - _NEGLIGIBLE) / (1 - 2 * _NEGLIGIBLE), 0, 1))
+def _shares(bank: Weighed) -> tuple[float, float]:
+    """The chance that the textbook's assumptions hold, and its share of the forecast.
 
-# %% ../../nbs/analysis/forecast.ipynb #10389041
+    Each is exactly 0 or 1 when the case is clear, so that the loser need not be worked out.
+    """
+    free = sum(
+        weights.sum() for weights, each in zip(bank.weights, bank.descriptions, strict=True) if not each.fade
+    )
+    steered, changing = _against_textbook(bank)
+    holds = expit(-max(steered, changing))
+    both = np.array([holds, max(holds, _KEPT_IF_FREE * free * expit(-steered))])
+    holds, share = np.clip((both - _NEGLIGIBLE) / (1 - 2 * _NEGLIGIBLE), 0, 1).tolist()
+    return holds, share
+
+# %% ../../nbs/analysis/forecast.ipynb #aa9b929f
 def _roughly(length: float) -> str:
     size = duration_unit(length)[1]
     return format_duration(float(f"{length / size:.1g}") * size)
@@ -70,6 +80,12 @@ def _behaviour(bank: Weighed) -> str:
     return words + "; its noise is not steady" * (changing > steady)
 
 
+def _in_words(term: Term) -> str:
+    if term.kind == "periodic":
+        return f"a swing of {format_value((2 * term.level) ** 0.5)} every {format_duration(term.parameters['period'])}"
+    return term._label + f" of {format_value(term.level**0.5)}" * (term.kind == "white_pm")
+
+
 def describe_noise(model: NoiseModel, tau0: float, span: float, unit: float = 1.0) -> str:
     """The terms that matter somewhere from `tau0` to a quarter of `span`. The model's time is in `unit` seconds."""
     taus = np.geomspace(tau0, max(span / 4, tau0), 12) / unit
@@ -80,13 +96,10 @@ def describe_noise(model: NoiseModel, tau0: float, span: float, unit: float = 1.
         for term, shares in zip(model.terms, variances / variances.sum(axis=0), strict=True)
         if shares.max() > 0.1
     ]
-    names = [
-        term._label + (f" of {format_value(term.level**0.5)}" if term.kind == "white_pm" else "")
-        for term in seen
-    ]
+    names = list(map(_in_words, seen))
     return f"{', '.join(names)}; {name} deviation {variances[:, 0].sum() ** 0.5 / unit:.1e} at {format_duration(tau0)}"
 
-# %% ../../nbs/analysis/forecast.ipynb #719a0136
+# %% ../../nbs/analysis/forecast.ipynb #1ed98cf1
 @dataclass(frozen=True, eq=False)
 class Forecast:
     """Future readings, and what was concluded on the way."""
@@ -119,10 +132,10 @@ def forecast(
     )
     order = np.argsort(ahead, kind="stable")  # mixtures are condensed by their last column
     bank = weigh(series, tau0, horizon, drift, free_running) if noises is None else None
-    share, parts = 1.0 if bank is None else _textbook_share(bank), []
+    (holds, share), parts = (1.0, 1.0) if bank is None else _shares(bank), []
     notes: tuple[str, ...] = ()
     if bank is not None and share < 1:
-        parts.append((1 - share, bank.mixture(ahead[order], noisiness)))
+        parts.append((1 - share, bank.mixture(ahead[order], noisiness, (1 - holds) / (1 - share))))
         description, noise = (
             _behaviour(bank),
             describe_noise(bank.likeliest(), bank.stride, span, bank.stride),

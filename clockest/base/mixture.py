@@ -29,7 +29,7 @@ def _standard(z: Floats, dof: float) -> tuple[Floats, Floats]:
     peak = special.poch(dof / 2, 0.5) / np.sqrt(dof * np.pi)
     return special.stdtr(dof, z), peak * (1 + z * z / dof) ** (-(dof + 1) / 2)
 
-# %% ../../nbs/base/mixture.ipynb #a97a05a4
+# %% ../../nbs/base/mixture.ipynb #898a89fa
 _WIDTH_EDGES = np.array([0.25, 0.5, 0.72, 0.88, 0.97])
 _CENTRE_BINS = 4
 
@@ -46,7 +46,7 @@ def _bins(weights: Floats, centres: Floats, widths: Floats) -> NDArray[np.intp]:
     )
     return bins
 
-# %% ../../nbs/base/mixture.ipynb #949fad6e
+# %% ../../nbs/base/mixture.ipynb #386f788c
 @dataclass(frozen=True, eq=False)
 class Mixture:
     """For each of several quantities, a weighted sum of shifted and scaled Student distributions.
@@ -108,6 +108,17 @@ class Mixture:
         inflation = 1 / (1 - 2 / self.dof[:, None])
         spread = self.centres - self.weights @ self.centres
         return locked(np.sqrt(self.weights @ (self.scales**2 * inflation + spread**2)))
+
+    def mean_distance(self, value: Floats) -> Floats:
+        """The expected absolute difference between each quantity and its `value`."""
+        distances = np.empty_like(self.centres)
+        for k, dof in enumerate(self.dof):
+            z = (value - self.centres[k]) / np.maximum(self.scales[k], 1e-100)
+            below, density = _standard(z, dof)
+            distances[k] = self.scales[k] * (
+                z * (2 * below - 1) + 2 * density * (1 + z * z / dof) / (1 - 1 / dof)
+            )
+        return locked(self.weights @ distances)
 
     def quantile(self, p: float) -> Floats:
         """The value that each quantity falls below with probability `p`."""

@@ -1,0 +1,44 @@
+"""Forecasts of GPS satellite clocks
+
+The observed halves of seven consecutive IGS ultra-rapid files of July 2018 predict the 96 epochs of the next day, with
+`predict_ensemble` at its default settings, from eight origins. The truth is the next file's observed half, and the peer
+is the IGS operational prediction in the last of the seven files. The median error over the satellites is removed at
+each epoch, since the reference changes from day to day, and the RMS is taken over everything.
+"""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+import clockest as ce
+from benchmarks.harness import Figure
+
+NEEDS_DATA = True
+
+
+def _rms(errors: list[np.ndarray]) -> float:
+    return float(np.sqrt(np.mean(np.concatenate([(e - np.median(e, axis=0)).ravel() for e in errors]) ** 2)))
+
+
+def run(data: Path) -> Iterator[Figure]:
+    files = sorted((data / "sp3" / "igu_2018").glob("*.sp3*"))
+    ours, theirs, covered = [], [], []
+    for last in range(6, len(files) - 1):
+        truth, operational = (
+            ce.read_ensemble(files[last + 1]),
+            ce.read_ensemble(files[last], keep_predicted=True),
+        )
+        predictions = ce.predict_ensemble(ce.read_ensemble(files[last - 6 : last + 1]), "1d", n_jobs=-1)
+        for name, clock in truth.items():
+            np.testing.assert_allclose(
+                [predictions[name].mjd, operational[name].mjd[-96:]], [clock.mjd] * 2, rtol=1e-12
+            )
+            lower, upper = predictions[name].interval(0.95)
+            covered.append((lower <= clock.x) & (clock.x <= upper))
+        ours.append(np.array([predictions[name].x - clock.x for name, clock in truth.items()]))
+        theirs.append(np.array([operational[name].x[-96:] - clock.x for name, clock in truth.items()]))
+    ratio = _rms(ours) / _rms(theirs)
+    measured = f"{ratio:.3f} ({_rms(ours) * 1e9:.2f} ns against {_rms(theirs) * 1e9:.2f} ns)"
+    yield Figure("RMS error over the IGS prediction's", measured, "at most 0.75", ratio <= 0.75)
+    yield Figure("95% intervals cover, with the change of reference left in", f"{np.mean(covered):.1%}")

@@ -1,0 +1,88 @@
+"""Forecasts of laboratory time scales
+
+UTC − UTC(k) from the BIPM's Circular T, 50 days ahead, with default settings. Rows 60, 90, 120, … of each
+laboratory's file are origins, and the history is the 725 days up to each. An origin counts if that history has
+at least 60 readings, its last seven have no gap, and there is a reading exactly 50 days later. A laboratory counts
+if it has at least ten origins. Errors are divided by those of holding the last value, laboratory by laboratory, and
+the ratios are averaged geometrically. The interval score (the 95% interval's width plus 40 times any miss) is divided
+by the hold method's mean error and averaged the same way. Coverage is pooled.
+
+The forecast's constants were fitted to every second laboratory in alphabetical order, at origins other than these.
+The choice among a few forms of the model was made with the scores of all laboratories in view, so the other half
+is a check but not a blind one.
+"""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from joblib import Parallel, delayed
+
+import clockest as ce
+from benchmarks.harness import Figure
+
+NEEDS_DATA = True
+DAY = 86400.0
+
+
+def origins(clock: ce.Record) -> Iterator[tuple[ce.Record, float]]:
+    """Each history, with the reading 50 days after its end."""
+    for row in range(60, len(clock), 30):
+        history, later = (
+            clock.between(clock.t[row] - 725 * DAY, clock.t[row]),
+            clock.t == clock.t[row] + 50 * DAY,
+        )
+        if len(history) >= 60 and clock.t[row] - clock.t[row - 6] == 30 * DAY and later.any():
+            yield history, clock.x[later][0]
+
+
+def _laboratory(path: Path) -> dict[str, float] | None:
+    cases = list(origins(ce.read(path)))
+    if len(cases) < 10:
+        return None
+    rows = []
+    for history, truth in cases:
+        p = ce.predict(history, "50d")
+        rows.append([value[-1] - truth for value in (history.x, p.x, *p.interval(0.5), *p.interval(0.95))])
+    hold, ours, low50, high50, low, high = np.transpose(rows)
+    interval_score = high - low + 40 * (np.maximum(low, 0) + np.maximum(-high, 0))
+    return {
+        "count": len(rows),
+        "mean": np.abs(ours).mean() / np.abs(hold).mean(),
+        "median": np.median(np.abs(ours)) / np.median(np.abs(hold)),
+        "score": interval_score.mean() / np.abs(hold).mean(),
+        "half": np.mean(low50 * high50 <= 0),
+        "most": np.mean(low * high <= 0),
+    }
+
+
+def _combined(laboratories: list[dict[str, float] | None]) -> dict[str, float]:
+    column = {
+        key: np.array([lab[key] for lab in laboratories if lab]) for key in next(filter(None, laboratories))
+    }
+    ratios = {key: np.exp(np.log(column[key]).mean()) for key in ("mean", "median", "score")}
+    covers = {key: np.average(column[key], weights=column["count"]) for key in ("half", "most")}
+    return ratios | covers | {"count": column["count"].sum(), "laboratories": len(column["count"])}
+
+
+def run(data: Path) -> Iterator[Figure]:
+    each = Parallel(n_jobs=-1)(delayed(_laboratory)(path) for path in sorted((data / "utc_k").glob("*.csv")))
+    total = _combined(each)
+    yield Figure("Forecasts", f"{total['count']} from {total['laboratories']} laboratories")
+    yield Figure("Mean error over hold-last", f"{total['mean']:.3f}", "at most 0.82", total["mean"] <= 0.82)
+    yield Figure(
+        "Median error over hold-last", f"{total['median']:.3f}", "at most 0.62", total["median"] <= 0.62
+    )
+    yield Figure("95% intervals cover", f"{total['most']:.1%}", "93 to 97%", 0.93 <= total["most"] <= 0.97)
+    yield Figure("50% intervals cover", f"{total['half']:.1%}", "45 to 56%", 0.45 <= total["half"] <= 0.56)
+    yield Figure("Interval score", f"{total['score']:.2f}", "at most 9.5", total["score"] <= 9.5)
+    for name, half in (
+        ("used for fitting", _combined(each[::2])),
+        ("not used for fitting", _combined(each[1::2])),
+    ):
+        yield Figure(
+            f"The {half['laboratories']} laboratories {name}",
+            "mean {mean:.3f}, median {median:.3f}, score {score:.2f}, covers {most:.1%} and {half:.1%}".format(
+                **half
+            ),
+        )
