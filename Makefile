@@ -6,17 +6,20 @@ INSTALL := $(BIN)/pip install --quiet --constraint constraints.txt --editable
 export OMP_NUM_THREADS = 1
 export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: demo test docs lint bench
+.PHONY: demo test docs test-site lint bench
 
 demo: .venv/.run
 	mkdir -p _build
 	$(BIN)/clockest predict --example utc --horizon 50d --plot _build/demo.png
 
 test: .venv/.dev
-	$(BIN)/pytest --numprocesses 2
+	$(BIN)/pytest --numprocesses 2 $(PYTEST_ARGS)
 
 docs: .venv/.dev
 	$(BIN)/python -m tools.site
+
+test-site: docs
+	CLOCKEST_REQUIRE_BROWSER=1 $(BIN)/pytest --numprocesses 2 tests/test_site_browser.py
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -7,7 +7,7 @@ import matplotlib
 import pytest
 from hypothesis import settings
 
-from tools.cells import execute
+from tools import executed
 
 matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -23,6 +23,23 @@ def real_data():
     return Path(folder).resolve()
 
 
+@pytest.fixture(scope="session")
+def cannot_look():
+    """Skip a test of pages that cannot be looked at, or fail it if CLOCKEST_REQUIRE_BROWSER is set."""
+    return pytest.fail if os.environ.get("CLOCKEST_REQUIRE_BROWSER") else pytest.skip
+
+
+@pytest.fixture(scope="module")
+def browser(cannot_look):
+    """Headless Chromium, for `tools.browser.visit`."""
+    from tools.browser import chromium, find_chromium
+
+    if not find_chromium():
+        cannot_look("Chromium is not installed")
+    with chromium() as started:
+        yield started
+
+
 def pytest_collect_file(parent, file_path):
     if file_path.suffix == ".ipynb":
         return Notebook.from_parent(parent, path=file_path)
@@ -36,7 +53,7 @@ class Notebook(pytest.File):
 
 class Cells(pytest.Item):
     def runtest(self):
-        execute(self.path)
+        executed.run(self.path)
 
     def repr_failure(self, excinfo):
         excinfo.traceback = excinfo.traceback.filter(lambda entry: "site-packages" not in str(entry.path))

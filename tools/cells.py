@@ -1,5 +1,7 @@
 """Run a notebook's cells against the exported package, so that they exercise the shipped code."""
 
+import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import chdir
 from pathlib import Path
@@ -30,13 +32,21 @@ def runnable(cells: list[Any]) -> Iterator[tuple[Any, str]]:
         yield cell, _import_everything(str(module)) if exported else cell.source
 
 
+def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
+    """Among the cell's outputs, whoever runs it, and with no path of this machine."""
+    print(f"{category.__name__}: {message}", file=sys.stderr)
+
+
 def execute(path: Path) -> list[Any]:
     """The notebook's cells, run in order and holding their outputs. The first error is raised."""
     import matplotlib.pyplot as plt
 
+    plt.close("all")  # a test that ran before may have left figures open
     cells = NBProcessor(path).nb.cells
     shell = CaptureShell()
-    with chdir(path.parent), plt.rc_context():
+    with chdir(path.parent), plt.rc_context(), warnings.catch_warnings():
+        warnings.simplefilter("error", RuntimeWarning)
+        warnings.showwarning = _show_warning
         for cell, source in runnable(cells):
             outputs = shell.run(source)
             if shell.exc is not None:

@@ -1,0 +1,41 @@
+"""The page of commands, from the application that `clockest` runs."""
+
+import inspect
+from typing import Any
+
+import typer
+
+from clockest.cli.app import build_app
+from tools.executed import ROOT
+
+Row = tuple[str, str]
+
+
+def _row(parameter: Any) -> Row:
+    """How an argument or option is written, and what it does."""
+    if parameter.param_type_name == "argument":
+        written = parameter.metavar or parameter.name.upper() + "..." * (parameter.nargs != 1)
+    elif parameter.is_flag:
+        written = " / ".join([*parameter.opts, *parameter.secondary_opts])
+    else:
+        written = f"{', '.join(parameter.opts)} {parameter.metavar or parameter.name.upper()}"
+    silent = parameter.default is None or parameter.default in ("", (), []) or parameter.default is False
+    return written, (parameter.help or "") + ("" if silent else f" Default: `{parameter.default}`.")
+
+
+def _listed(rows: list[Row]) -> str:
+    return "\n".join(f"`{written}`\n: {' '.join(meaning.split())}\n" for written, meaning in rows)
+
+
+def pages() -> dict[str, str]:
+    application: Any = typer.main.get_command(build_app())
+    rows = {name: [_row(p) for p in command.params] for name, command in application.commands.items()}
+    shared = [row for row in rows["predict"] if sum(row in own for own in rows.values()) > len(rows) / 2]
+    parts = [(ROOT / "docs" / "commands.md").read_text(), "## Shared options", _listed(shared)]
+    for name, command in application.commands.items():
+        parts += [f"## clockest {name}", inspect.cleandoc(command.help)]
+        parts += [_listed([row for row in rows[name] if row not in shared])]
+        own = {written for written, _ in rows[name]}
+        if lacking := [f"`{written.split()[0]}`" for written, _ in shared if written not in own]:
+            parts += [f"Of the shared options it does not take {', '.join(lacking)}."]
+    return {"commands.md": "\n\n".join(parts)}
