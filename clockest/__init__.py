@@ -15,6 +15,7 @@ _NAMES = {
     "base.record": "Record",
     "base.ensemble": "Ensemble",
     "base.estimate": "Estimate",
+    "base.event": "Event",
     "base.prediction": "Prediction",
     "io.read": "read read_ensemble",
     "io.write": "write read_result",

@@ -5,19 +5,21 @@
 # %% auto #0
 __all__ = ['fit_series', 'fit']
 
-# %% ../../nbs/analysis/fit.ipynb #8bbde9ca
+# %% ../../nbs/analysis/fit.ipynb #6a706099
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from statistics import NormalDist
 
 import numpy as np
 
 from .candidates import Noises, check_record, system_for
+from .event_declared import Declared
 from .fit_result import Fit
 from .parameters import settle_candidates
-from .prepare import weighted_series
+from .prepare import prepare
 from ..base.estimate import Estimate
+from ..base.event_list import Events
 from ..base.record import Record
 from ..kalman.filter import Filter
 from ..kalman.posterior import TREND_ODDS
@@ -92,7 +94,7 @@ def _levels(model: NoiseModel, chosen: Optimum, profiles: _Profiles) -> dict[str
         for k, (term, value) in enumerate(zip(model.terms, chosen.levels.tolist(), strict=True))
     }
 
-# %% ../../nbs/analysis/fit.ipynb #7f2a3dd0
+# %% ../../nbs/analysis/fit.ipynb #243ab348
 def fit_series(clock: Record, series: Series, noises: Noises, drift: bool | None) -> Fit:
     """Fit `series`, which holds the readings of `clock` with its steps and outliers marked."""
     candidates, drift = settle_candidates(noises, series, clock.tau0 if len(clock) > 1 else 1.0, drift)
@@ -114,6 +116,7 @@ def fit_series(clock: Record, series: Series, noises: Noises, drift: bool | None
         chosen.log_likelihood,
         converged,
         (*candidates.notes, *["The fit did not converge, so the levels are rough."] * (not converged)),
+        events=Events((), clock),
         _series=series,
     )
 
@@ -126,12 +129,25 @@ def _drift(run: Filter, chosen: Optimum) -> Estimate:
     )
 
 
-def fit(clock: Record, noises: Noises = None, drift: bool | None = None) -> Fit:
+def fit(
+    clock: Record,
+    noises: Noises = None,
+    drift: bool | None = None,
+    *,
+    events: Declared = None,
+    detect: bool = True,
+) -> Fit:
     """Find a clock's noise levels, in SI units, by restricted maximum likelihood.
 
     By default the candidates are white PM and white, flicker and random-walk FM, and those that the record does not
     support are rejected. `noises` lists terms to fit instead, with no selection. Give each by name, such as
     "gauss_markov_fm", to have its time constant or period found too, or as a term, to fix all but its level.
     `drift` is True, False, or None to let the record decide.
+
+    Outliers and steps are found and allowed for, unless `detect` is False. `events` declares those that you know of.
     """
-    return fit_series(clock, weighted_series(check_record(clock))[0], noises, drift)
+    prepared = prepare(
+        check_record(clock), events, detect, noises=noises, drift=drift, hurry=noises is not None
+    )
+    found = fit_series(clock, prepared.marked, noises, drift)
+    return replace(found, events=prepared.events, notes=(*found.notes, *prepared.notes))

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Fit']
 
-# %% ../../nbs/analysis/fit_result.ipynb #fe6fff2b
+# %% ../../nbs/analysis/fit_result.ipynb #be7d054e
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -18,6 +18,7 @@ import numpy as np
 from ..base import plotting
 from ..base.display import Shown, Summary
 from ..base.estimate import Estimate
+from ..base.event_list import Events, event_dicts
 from ..base.record import Record
 from ..base.units import format_duration, format_range
 from ..kalman.series import Series
@@ -27,14 +28,15 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../nbs/analysis/fit_result.ipynb #a85ecf93
+# %% ../../nbs/analysis/fit_result.ipynb #353dd556
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit(Shown):
     """The noise that a record supports, in SI units.
 
     `model` holds the terms that were kept. `levels` has every candidate: one that was rejected has value 0 and an
     upper limit. `parameters` holds time constants and periods, by term. `drift` is in 1/s, at the fitted
-    levels, or None if the fit has no drift. `log_likelihood` is the restricted one.
+    levels, or None if the fit has no drift. `log_likelihood` is the restricted one. `events` holds the outliers and
+    steps that were allowed for.
     """
 
     record: Record
@@ -45,6 +47,7 @@ class Fit(Shown):
     log_likelihood: float
     converged: bool
     notes: tuple[str, ...]
+    events: Events = field(kw_only=True)
     _series: Series = field(kw_only=True)
 
     def _row(self, name: str, level: float) -> list[str]:
@@ -90,6 +93,7 @@ class Fit(Shown):
             "drift": None if self.drift is None else self.drift.to_dict(level),
             "log_likelihood": self.log_likelihood,
             "converged": self.converged,
+            "events": event_dicts(self.events, self.record),
             "notes": list(self.notes),
         }
 

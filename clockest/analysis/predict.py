@@ -5,23 +5,31 @@
 # %% auto #0
 __all__ = ['predict']
 
-# %% ../../nbs/analysis/predict.ipynb #a0b6cbee
+# %% ../../nbs/analysis/predict.ipynb #a841e44b
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from .candidates import Noises, check_drift, check_record, require_readings
+from .event_declared import Declared, is_planned, with_effects
 from .fit_result import Fit
-from .forecast import describe_noise, forecast
-from .prepare import weighted_series
+from .forecast import Forecast, describe_noise, forecast
+from .prepare import Prepared, prepare
 from .textbook import forecast_with, given_model
 from ..base.dates import on_axis
 from ..base.errors import ClockestError, Floats
+from ..base.event import count_events
+from ..base.event_list import Events
+from ..base.mixture import Mixture
 from ..base.prediction import Prediction, future_times
 from ..base.record import Record
 from ..base.units import Duration, format_duration
-from ..kalman.series import Series
+from ..kalman.series import NO_READING, PHASE_STEP, Series
 from ..noise.model import NoiseModel
 
-# %% ../../nbs/analysis/predict.ipynb #58f71c38
+# %% ../../nbs/analysis/predict.ipynb #731e7905
 _FARTHEST = 1e9  # spans: beyond this the flicker ladder and the variances lose all meaning
 
 
@@ -45,18 +53,30 @@ def _times(clock: Record, horizon: Duration | None, at: Any) -> tuple[Floats, tu
     return times, (note,) * bool(reach > 1)
 
 
+def _in_words(events: Events) -> str:
+    planned = [event for event in events if is_planned(event, events.record.t[-1])]
+    past, future = count_events(event for event in events if event not in planned), count_events(planned)
+    return f"; {past}" * bool(past) + f"; {future} planned" * bool(future)
+
+
+def _either_way(prepared: Prepared, forecast_from: Callable[[Series], Forecast]) -> Forecast:
+    """The forecast from the marked series. If the last reading jumps, it may be an outlier or the start of a step."""
+    marked, found = prepared.marked, forecast_from(prepared.marked)
+    if not marked.flags[-1] & NO_READING or any(e.declared and e.t == marked.t[-1] for e in prepared.events):
+        return found
+    stepped = forecast_from(replace(marked, flags=np.append(marked.flags[:-1], np.uint8(PHASE_STEP))))
+    return replace(found, mixture=Mixture.blend([(0.6, found.mixture), (0.4, stepped.mixture)]))
+
+
 def _with_model(
-    clock: Record, times: Floats, model: NoiseModel | Fit, drift: bool | None, notes: tuple[str, ...]
-) -> Prediction:
+    series: Series, clock: Record, times: Floats, model: NoiseModel | Fit, drift: bool | None
+) -> Forecast:
     noise, drift = given_model(model, drift)
-    series = weighted_series(clock)[0] if isinstance(model, Fit) else Series.of(clock)
-    return Prediction(
-        times,
+    return Forecast(
         forecast_with(noise, drift, series, times),
-        record=clock,
-        description="the model given" + ", with an unknown drift" * drift,
-        noise=describe_noise(noise, clock.tau0, clock.span),
-        notes=notes,
+        "the model given" + ", with an unknown drift" * drift,
+        describe_noise(noise, clock.tau0, clock.span),
+        (),
     )
 
 
@@ -69,6 +89,8 @@ def predict(
     drift: bool | None = None,
     free_running: bool = False,
     noises: Noises = None,
+    events: Declared = None,
+    detect: bool = True,
 ) -> Prediction:
     """Predict a clock's readings, in seconds, with intervals.
 
@@ -78,24 +100,33 @@ def predict(
     `model`, a noise model or a fit, gives the exact optimal prediction for that noise; only then may `at` lie inside
     the record. `free_running` declares that nobody will steer the clock, as in holdover. `noises` names the terms
     to average over, as for `fit`, and implies steady noise. `drift` is True, False, or None to let the record decide.
+
+    `events` declares known steps and outliers, and planned steering. Others are looked for, unless `detect` is False
+    or `model` is a bare noise model. All are in the result's `events`.
     """
     require_readings(Series.of(check_record(clock)), 2, 0 if model is not None else 4, "for a prediction")
     times, notes = _times(clock, horizon, at)
-    if model is not None:
-        if noises is not None:
-            raise ClockestError("Give model= or noises=, not both.")
-        return _with_model(clock, times, model, drift, notes)
-    if times.min() <= clock.t[-1]:
+    if model is None and times.min() <= clock.t[-1]:
         raise ClockestError("at must lie after the last reading. For earlier times, give model=fit(clock).")
-    series, weighting = weighted_series(clock)
-    found = forecast(
-        series, lambda: series, clock.tau0, times - clock.t[-1], noises, check_drift(drift, 0), free_running
-    )
+    prepared = prepare(clock, events, detect, noises=noises, model=model, drift=drift)
+
+    def forecast_from(marked: Series) -> Forecast:
+        if model is not None:
+            return _with_model(marked, clock, times, model, drift)
+        ahead, drifts = times - clock.t[-1], check_drift(drift, 0)
+        return forecast(prepared.declared, lambda: marked, clock.tau0, ahead, noises, drifts, free_running)
+
+    found = _either_way(prepared, forecast_from)
+    if found.description.startswith("steered") and any(is_planned(e, clock.t[-1]) for e in prepared.events):
+        notes += (
+            "The planned steps come on top of the usual steering. If they replace it, declare the clock free-running.",
+        )
     return Prediction(
         times,
-        found.mixture,
+        with_effects(found.mixture, prepared.events, clock.t[-1], times),
         record=clock,
-        description=found.description,
+        description=found.description + _in_words(prepared.events),
         noise=found.noise,
-        notes=(*weighting, *found.notes, *notes),
+        events=prepared.events,
+        notes=(*prepared.weighting, *found.notes, *prepared.events.notes, *notes),
     )

@@ -8,7 +8,8 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['future_times', 'Prediction']
 
-# %% ../../nbs/base/prediction.ipynb #4683766d
+# %% ../../nbs/base/prediction.ipynb #b1725c47
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
@@ -20,6 +21,8 @@ from . import plotting
 from .dates import format_time, to_mjd
 from .display import Shown, Summary
 from .errors import ClockestError, Floats, locked
+from .event import Event, mark_events
+from .event_list import event_dicts
 from .mixture import Mixture
 from .record import Record, time_index
 from .units import Duration, format_duration, format_range, format_uncertain, positive_seconds
@@ -42,13 +45,14 @@ def future_times(last: float, tau0: float, horizon: Duration) -> Floats:
     ahead: Floats = np.append(step * np.arange(1, np.ceil(slack * reach / step)), reach)
     return last + (np.delete(ahead, -2) if len(ahead) > _MOST_POINTS else ahead)
 
-# %% ../../nbs/base/prediction.ipynb #503973cf
+# %% ../../nbs/base/prediction.ipynb #a8d7735d
 @dataclass(frozen=True, eq=False, repr=False)
 class Prediction(Shown):
     """Predicted readings at times `t`: the median `x` and standard deviation `std`, all in seconds.
 
     `t` counts from `epoch`. `record` holds the readings behind the prediction, if they were kept.
     `description` says in words what was concluded about the clock, and `noise` what noise it was found to have.
+    `events` holds its outliers and steps: found, declared and planned.
     """
 
     t: Floats
@@ -59,6 +63,7 @@ class Prediction(Shown):
     record: Record | None = None
     description: str = ""
     noise: str = ""
+    events: Sequence[Event] = ()
     notes: tuple[str, ...] = ()
     x: Floats = field(init=False)
     std: Floats = field(init=False)
@@ -99,6 +104,7 @@ class Prediction(Shown):
             "epoch": epoch,
             "description": self.description,
             "noise": self.noise,
+            "events": event_dicts(self.events, self.record),
             "notes": list(self.notes),
         }
         return (
@@ -128,10 +134,10 @@ class Prediction(Shown):
         return Summary(f"Prediction for {self.name}", facts, header, rows, self.notes)
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the recent readings, the prediction, and its 50% and 95% bands."""
+        """Draw the recent readings, the prediction, its 50% and 95% bands, and the events among them."""
         return _plot(self, plotting.axes(ax))
 
-# %% ../../nbs/base/prediction.ipynb #daeb84b3
+# %% ../../nbs/base/prediction.ipynb #4e0da193
 def _recent(record: Record, t: Floats) -> Record:
     look_back = min(record.t[-1] - 5 * (t.max() - record.t[-1]), t.min())
     first = min(int(np.searchsorted(record.t, look_back)), len(record) - 40)
@@ -161,6 +167,8 @@ def _plot(prediction: Prediction, ax: Axes) -> Axes:
             ax.fill_between(when(t), *bands[level] / size, lw=0, **style)
         else:
             ax.vlines(when(t), *bands[level] / size, lw=8, **style)
+    if recent is not None:
+        mark_events(ax, prediction.events, recent, max(t[-1], recent.t[-1]))
     ax.set_title(plotting.plain(prediction.name), loc="left")
     ax.legend(frameon=False, ncols=4, loc="upper center", bbox_to_anchor=(0.5, -0.12))
     return ax

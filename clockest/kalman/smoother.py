@@ -63,7 +63,7 @@ def _add_outer(moments: Floats, u: Floats, w: Floats, both: float, own: float, s
         for j in range(m):
             moments[i, j] += both * (u[i] * w[j] + w[i] * u[j]) + own * u[i] * u[j]
 
-# %% ../../nbs/kalman/smoother.ipynb #ec306e26
+# %% ../../nbs/kalman/smoother.ipynb #bd345819
 @compiled
 def _forwards(
     F: Floats, Q: Floats, kinds: Indices, x: Floats, flags: NDArray[np.uint8], noise: Floats,
@@ -75,7 +75,9 @@ def _forwards(
     for k in range(len(kinds)):
         # Any positive size serves for a shock. These keep it comparable to what is already unknown.
         if flags[k] & FREQUENCY_STEP:
-            diffuse[1, 1] += diffuse[1, 1] if diffuse[1, 1] > 0 else 1.0
+            like_phase = (diffuse[0, 0] if diffuse[0, 0] > 0 else 1.0) / (F[kinds[k], 0, 1] or 1.0) ** 2
+            scalars[k, 4] = diffuse[1, 1] if diffuse[1, 1] > 0 else like_phase
+            diffuse[1, 1] += scalars[k, 4]
         is_open = flags[k] & PHASE_STEP > 0
         for i in range(order):
             is_open |= diffuse[i, i] > 0
@@ -87,7 +89,8 @@ def _forwards(
         if is_open:
             _move(F[kinds[k]], False, diffuse, work)
             if flags[k] & PHASE_STEP:
-                diffuse[0, 0] += diffuse[0, 0] if diffuse[0, 0] > 0 else 1.0
+                scalars[k, 3] = diffuse[0, 0] if diffuse[0, 0] > 0 else 1.0
+                diffuse[0, 0] += scalars[k, 3]
             S_wide = _times(diffuse, H, wide)
             for i in range(order):
                 crosses[k, m + i] = wide[i]
@@ -108,7 +111,7 @@ def _forwards(
                 for j in range(order):
                     diffuse[i, j] = diffuse[j, i] = 0.0
 
-# %% ../../nbs/kalman/smoother.ipynb #953a8045
+# %% ../../nbs/kalman/smoother.ipynb #3ee4505e
 @compiled
 def _unwind_unknown(
     state: Floats, H: Floats, K: Floats, M: Floats, v: float, S: float, S_wide: float
@@ -176,14 +179,21 @@ def _backwards(
         if state[1, 0, 0] != 0 or state[1, order - 1, order - 1] != 0:
             _move(F[kinds[k]], True, state[1], work)
             _move(F[kinds[k]], True, state[2], work)
+        for i in range(2):
+            shock = scalars[k, 3 + i]
+            if shock > 0:  # a marked step's mean and variance are in the higher terms
+                information = -1 / (shock**2 * state[2, i, i])
+                out[k, 4 + 2 * i] = shock * state[1, m, i] * information
+                out[k, 5 + 2 * i] = information
 
-# %% ../../nbs/kalman/smoother.ipynb #9f43f274
+# %% ../../nbs/kalman/smoother.ipynb #c136e415
 @dataclass(frozen=True, eq=False)
 class Smoothed:
     """At each stop: the phase without its reading noise and that estimate's variance, and the evidence for events.
 
     An event's size is its score over its information, and the variance of that size is one over the information.
-    A phase step comes just before its stop, and a frequency step just after the previous one.
+    That holds for a step that is already marked, too. A phase step comes just before its stop, and a frequency step
+    just after the previous one.
     """
 
     phase: Floats
@@ -203,7 +213,7 @@ def smooth(system: StateSpace, series: Series) -> Smoothed:
     origin = series.held[-1]
     x, noise = series.x - origin, system.reading_variance * series.noisiness
     parts = list(stretches(np.diff(series.t, prepend=series.t[0]), rounding_of(series.t)))
-    crosses, scalars, out = (np.zeros((len(series), width)) for width in (m + order, 3, 9))
+    crosses, scalars, out = (np.zeros((len(series), width)) for width in (m + order, 5, 9))
     state = np.zeros((2, m + 1, m))
     state[0, :m] = system.initial
     state[1, range(order), range(order)] = ((series.t[min(order, len(series) - 1)] - series.t[0]) or 1.0) ** (

@@ -5,17 +5,17 @@
 # %% auto #0
 __all__ = ['drift']
 
-# %% ../../../nbs/cli/commands/drift.ipynb #aff368d2
+# %% ../../../nbs/cli/commands/drift.ipynb #f736f7ef
 from typing import Annotated
 
 import typer
 
 from ...base.errors import probability
 from ..inputs import Inputs
-from ..modelling import Level, filter_progress
+from ..modelling import Detect, EventTexts, Level, filter_progress, parse_events
 from ..outputs import Outputs
 
-# %% ../../../nbs/cli/commands/drift.ipynb #9a3d18ec
+# %% ../../../nbs/cli/commands/drift.ipynb #a1568058
 _ORDER = typer.Option("--order", metavar="N", help="0 for phase, 1 for frequency, 2 for drift, 3 for aging.")
 _OVER = typer.Option(
     "--over", metavar="TIME", help="The window of a mean frequency, such as 30d.", show_default=False
@@ -27,6 +27,8 @@ def drift(
     outputs: Outputs,
     order: Annotated[int, _ORDER] = 2,
     over: Annotated[str | None, _OVER] = None,
+    event: EventTexts = None,
+    detect: Detect = True,
     level: Level = 0.95,
 ) -> None:
     """Estimate a clock's frequency drift, with an interval that allows for its unknown noise."""
@@ -35,5 +37,5 @@ def drift(
 
     clock, level = inputs.record(), probability(level)
     with filter_progress("Estimating", clock, passes=25):
-        result = trend(clock, order, over=over)
+        result = trend(clock, order, over=over, events=parse_events(event, clock), detect=detect)
     outputs.emit(result, before=[clock], draw=lambda: plot_trend(clock, result, order, level), level=level)

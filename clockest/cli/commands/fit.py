@@ -5,17 +5,17 @@
 # %% auto #0
 __all__ = ['fit']
 
-# %% ../../../nbs/cli/commands/fit.ipynb #fa943cfe
+# %% ../../../nbs/cli/commands/fit.ipynb #bc697a22
 from typing import Annotated
 
 import typer
 
 from ...base.errors import probability
 from ..inputs import Inputs
-from ..modelling import Drift, Level, filter_progress
+from ..modelling import Detect, Drift, EventTexts, Level, filter_progress, parse_events
 from ..outputs import Outputs
 
-# %% ../../../nbs/cli/commands/fit.ipynb #ac0919a7
+# %% ../../../nbs/cli/commands/fit.ipynb #b46f7049
 _NOISES = typer.Option(
     "--noises", metavar="LIST", help="Terms to fit, such as white_pm,white_fm.", show_default=False
 )
@@ -26,6 +26,8 @@ def fit(
     outputs: Outputs,
     noises: Annotated[str | None, _NOISES] = None,
     drift: Drift = None,
+    event: EventTexts = None,
+    detect: Detect = True,
     level: Level = 0.95,
 ) -> None:
     """Find a clock's noise levels, with intervals, and upper limits for the terms that it does not show."""
@@ -33,8 +35,7 @@ def fit(
 
     clock, level = inputs.record(), probability(level)
     with filter_progress("Fitting", clock, passes=80):
-        result = fit_clock(
-            clock, None if noises is None else [name.strip() for name in noises.split(",")], drift
-        )
+        names = None if noises is None else [name.strip() for name in noises.split(",")]
+        result = fit_clock(clock, names, drift, events=parse_events(event, clock), detect=detect)
         result.summary(level)  # the intervals are the slow part, so they belong under the bar
     outputs.emit(result, before=[clock], level=level)

@@ -5,17 +5,17 @@
 # %% auto #0
 __all__ = ['predict']
 
-# %% ../../../nbs/cli/commands/predict.ipynb #fa943cfe
+# %% ../../../nbs/cli/commands/predict.ipynb #bc697a22
 from typing import Annotated
 
 import typer
 
 from ...base.errors import probability
 from ..inputs import Inputs
-from ..modelling import Drift, Level, filter_progress
+from ..modelling import Detect, Drift, EventTexts, Level, filter_progress, parse_events
 from ..outputs import Outputs
 
-# %% ../../../nbs/cli/commands/predict.ipynb #678d8a0a
+# %% ../../../nbs/cli/commands/predict.ipynb #d7c73cda
 _FREE = typer.Option("--free-running", help="Assume that nobody will steer the clock, as in holdover.")
 _HORIZON = typer.Option(
     "--horizon", metavar="TIME", help="How far ahead, such as 50d or 1h.", show_default=False
@@ -28,6 +28,8 @@ def predict(
     horizon: Annotated[str, _HORIZON],
     drift: Drift = None,
     free_running: Annotated[bool, _FREE] = False,
+    event: EventTexts = None,
+    detect: Detect = True,
     level: Level = 0.95,
 ) -> None:
     """Predict a clock's readings, with an interval."""
@@ -35,5 +37,12 @@ def predict(
 
     clock, level = inputs.record(), probability(level)
     with filter_progress("Predicting", clock, passes=3):
-        result = predict_clock(clock, horizon, drift=drift, free_running=free_running)
+        result = predict_clock(
+            clock,
+            horizon,
+            drift=drift,
+            free_running=free_running,
+            events=parse_events(event, clock),
+            detect=detect,
+        )
     outputs.emit(result, before=[clock], level=level)
