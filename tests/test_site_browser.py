@@ -1,4 +1,7 @@
-"""The built site in Chromium, with no network. `make test-site` builds it first, and skips nothing."""
+"""The built site in Chromium, with no network, at desktop and phone widths.
+
+`make test-site` builds it first, and skips nothing.
+"""
 
 import json
 import re
@@ -6,7 +9,7 @@ import re
 import pytest
 
 from tools import executed
-from tools.browser import WIDTHS, broken_links, visit
+from tools.browser import broken_links, visit
 
 SITE, SOURCE = executed.ROOT / "_build" / "site", executed.ROOT / "_build" / "source"
 SHARES = 4  # so that the workers can divide the pages
@@ -38,8 +41,44 @@ def test_pages_show_their_mathematics_and_figures(browser, pages, share):
     wrong = {}
     for page in pages[share::SHARES]:
         figures, mathematics = expected(page)
-        for device, width in WIDTHS.items():
-            seen = visit(browser, page, width)
-            if seen.problems or seen.figures < figures or seen.formulas < mathematics:
-                wrong[f"{page.relative_to(SITE)} on a {device}"] = seen.problems or "something is not shown"
+        seen = visit(browser, page)
+        if seen.problems or seen.figures < figures or seen.formulas < mathematics:
+            wrong[str(page.relative_to(SITE))] = seen.problems or "a figure or a formula is not shown"
     assert not wrong, json.dumps(wrong, indent=1, ensure_ascii=False)
+
+
+def test_search_works_offline(browser, pages):
+    with browser.new_context(offline=True) as context:
+        page = context.new_page()
+        page.goto((SITE / "search.html").as_uri() + "?q=holdover")
+        found = page.wait_for_selector("ul.search a[href*='tutorials/holdover']")
+        assert "microsecond" in found.inner_text()
+
+
+@pytest.mark.parametrize(
+    ("body", "complaint"),
+    [
+        ("<script>console.error('oh')</script>", "console: oh"),
+        ("<script>missing()</script>", "script: missing"),
+        ("<img src='absent.png'>", "no image"),
+        ("<link rel='stylesheet' href='absent.css'>", "not loaded"),
+        ("<span class='math'>x^2</span>", "not typeset"),
+        ("<div style='width: 600px'>wide</div>", "at 390 px, the page is"),
+        (r"<script src='{mathjax}'></script>\(\nosuchmacro x\)", "bad mathematics"),
+        (r"<script src='{mathjax}'></script>\(x^1^2\)", "bad mathematics"),
+    ],
+)
+def test_a_fault_is_seen(browser, pages, tmp_path, body, complaint):
+    mathjax = (SITE / "_static" / "mathjax" / "tex-chtml.js").as_uri()
+    (tmp_path / "page.html").write_text(f"<!doctype html><body>{body.format(mathjax=mathjax)}")
+    assert complaint in "\n".join(visit(browser, tmp_path / "page.html").problems)
+
+
+def test_a_broken_link_is_seen(tmp_path):
+    (tmp_path / "other.html").write_text("<p id='here'>")
+    good, bad = ["other.html#here", "#", "https://example.invalid/"], ["absent.html", "other.html#there"]
+    page = tmp_path / "page.html"
+    page.write_text(
+        "".join(f"<a href='{a}'>" for a in good + bad) + "<img src='https://example.invalid/a.png'>"
+    )
+    assert {line.split(": ")[1] for line in broken_links([page])} == {*bad, "https://example.invalid/a.png"}

@@ -18,7 +18,7 @@ _SURVEY = r"""() => {
   const all = (selector) => [...document.querySelectorAll(selector)];
   const drawn = (element) => element.getBoundingClientRect().width > 0;
   const undefinedMacros = all("mjx-container mjx-mtext[style*='color: red']");
-  const figures = all("img, svg[role=img], figure svg").filter(drawn);
+  const figures = all("img, svg").filter((e) => e.getBoundingClientRect().width > 100);  // not icons
   const problems = [
     ...all(".math").filter((e) => !e.querySelector("mjx-container")).map((e) => `not typeset: ${e.textContent}`),
     ...[...all("mjx-merror"), ...undefinedMacros].map((e) => `bad mathematics: ${e.closest("mjx-container").textContent}`),
@@ -56,10 +56,14 @@ def chromium() -> Iterator[Browser]:
         browser.close()
 
 
-def visit(browser: Browser, path: Path, width: int, screenshot: Path | None = None) -> Visit:
-    """Open `path` in a window `width` pixels wide. Asking for anything but a local file is a problem."""
+def visit(browser: Browser, path: Path, width: int | None = None, screenshot: Path | None = None) -> Visit:
+    """Open `path` in a window `width` pixels wide, or else at each of `WIDTHS` in turn, and count what all show.
+
+    Asking for anything but a local file is a problem. `screenshot` gets the whole page, at the last width.
+    """
     problems: list[str] = []
-    with browser.new_context(viewport={"width": width, "height": 900}, offline=True) as context:
+    widths, seen = [width] if width else list(WIDTHS.values()), []
+    with browser.new_context(viewport={"width": widths[0], "height": 900}, offline=True) as context:
         context.route(lambda url: not url.startswith("file:"), lambda route: route.abort())
         page = context.new_page()
         page.on(
@@ -69,10 +73,14 @@ def visit(browser: Browser, path: Path, width: int, screenshot: Path | None = No
         page.on("requestfailed", lambda request: problems.append(f"not loaded: {request.url}"))
         page.goto(path.resolve().as_uri(), timeout=120_000)
         page.evaluate(_TYPESET)
-        seen, text = page.evaluate(_SURVEY), page.inner_text("body")
+        for one in widths:
+            page.set_viewport_size({"width": one, "height": 900})
+            seen.append(page.evaluate(_SURVEY))
+            problems += [f"at {one} px, {problem}" for problem in seen[-1]["problems"]]
+        text = page.inner_text("body")
         if screenshot:
             page.screenshot(path=screenshot, full_page=True)
-    return Visit(problems + seen["problems"], seen["figures"], seen["formulas"], text)
+    return Visit(problems, min(s["figures"] for s in seen), min(s["formulas"] for s in seen), text)
 
 
 class _Markup(HTMLParser):

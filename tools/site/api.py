@@ -1,5 +1,6 @@
 """The API pages: every name in the `__all__` of the package and of its public subpackages."""
 
+import dataclasses
 import importlib
 import inspect
 import re
@@ -10,9 +11,7 @@ from typing import Any
 import clockest
 from clockest.base.display import Shown
 
-_MEMBERS = (
-    "   :members:\n   :undoc-members:\n   :inherited-members: ValueError, UserWarning, tuple, dict, Mapping\n"
-)
+_MEMBERS = "   :members:\n   :inherited-members: ValueError, UserWarning, tuple, dict, Mapping\n"
 
 
 def public() -> dict[str, dict[str, Any]]:
@@ -54,9 +53,13 @@ def _results(named: list[Any]) -> list[type]:
     return reached[len(named) :]
 
 
-def _entry(name: str, thing: Any, paths: dict[Any, str]) -> str:
+def _entry(name: str, thing: Any, paths: dict[Any, str], built: bool = True) -> str:
     if inspect.isclass(thing):
-        return f".. autoclass:: {name}\n{_MEMBERS}"
+        fields = dataclasses.fields(thing) if dataclasses.is_dataclass(thing) else ()
+        listed = ", ".join(f"`{field.name}`" for field in fields if field.name[0] != "_")
+        return f".. autoclass:: {name}{'' if built else '()'}\n{_MEMBERS}" + (
+            f"\n   Fields: {listed}.\n" if listed else ""
+        )
     returned = ", ".join(f":class:`~{paths[result]}`" for result in _results_named_by(thing))
     return f".. autofunction:: {name}\n" + (f"\n   :returns: {returned}\n" if returned else "")
 
@@ -79,6 +82,9 @@ def pages() -> dict[str, str]:
     made["api/results.rst"] = _page(
         "What the functions return",
         "These are made by the functions, never imported or built by hand. Their fields and methods are public.",
-        [f".. currentmodule:: {r.__module__}\n\n{_entry(r.__name__, r, paths)}" for r in results],
+        [
+            f".. currentmodule:: {r.__module__}\n\n{_entry(r.__name__, r, paths, built=False)}"
+            for r in results
+        ],
     )
     return made

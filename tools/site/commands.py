@@ -31,11 +31,11 @@ def pages() -> dict[str, str]:
     application: Any = typer.main.get_command(build_app())
     rows = {name: [_row(p) for p in command.params] for name, command in application.commands.items()}
     shared = [row for row in rows["predict"] if sum(row in own for own in rows.values()) > len(rows) / 2]
-    parts = [(ROOT / "docs" / "commands.md").read_text(), "## Shared options", _listed(shared)]
+    parts = [(ROOT / "docs" / "commands.md").read_text()]
     for name, command in application.commands.items():
         parts += [f"## clockest {name}", inspect.cleandoc(command.help)]
         parts += [_listed([row for row in rows[name] if row not in shared])]
         own = {written for written, _ in rows[name]}
         if lacking := [f"`{written.split()[0]}`" for written, _ in shared if written not in own]:
             parts += [f"Of the shared options it does not take {', '.join(lacking)}."]
-    return {"commands.md": "\n\n".join(parts)}
+    return {"commands.md": "\n\n".join([*parts, "## Shared options", _listed(shared)])}
