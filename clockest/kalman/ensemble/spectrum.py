@@ -18,7 +18,7 @@ from .system import System
 from ...noise.model import Term
 from ...noise.power_law import WhitePM
 
-# %% ../../../nbs/kalman/ensemble/spectrum.ipynb #3a771763
+# %% ../../../nbs/kalman/ensemble/spectrum.ipynb #ef59ee3d
 def _unit_spectrum(term: Term, bins: int, tau: float) -> Floats:
     """The variance of each sine coefficient of the second differences, at level 1."""
     cycles = np.arange(1, bins + 1) / (2 * bins + 2)
@@ -49,21 +49,23 @@ def _without_steps(data: Differences, record: int) -> tuple[Floats, Floats]:
     return t, np.append(0, np.cumsum(np.interp(t[1:], t[1:][sound], slopes[sound]) * np.diff(t)))
 
 
+def _on_grid(t: Floats, z: Floats, grid: Floats, order: int) -> Floats:
+    """The record less its trend, carried straight across its gaps and beyond its ends."""
+    trend = np.vander(2 * (t - t[0]) / (t[-1] - t[0]) - 1, order)
+    z = z - z[0]
+    z = z - trend @ np.linalg.lstsq(trend, z)[0]
+    early = np.minimum(grid - t[0], 0) * (z[3] - z[0]) / (t[3] - t[0])
+    late = np.maximum(grid - t[-1], 0) * (z[-1] - z[-4]) / (t[-1] - t[-4])
+    return np.asarray(np.interp(grid, t, z) + early + late)
+
+
 def _coefficients(records: list[tuple[Floats, Floats]], order: int) -> tuple[Floats, float]:
     """The sine coefficients of the records, a row each, on one even grid; and the grid's spacing."""
     first, last = min(t[0] for t, _ in records), max(t[-1] for t, _ in records)
     longest = max((t for t, _ in records), key=len)
     steps = np.clip(round((last - first) / np.median(np.diff(longest))), 5, 4 * len(longest))
     grid, tau = np.linspace(first, last, steps + 1, retstep=True)
-    x, ramp = (
-        np.array(
-            [np.interp(grid, t, z - z[0] - (t - t[0]) * (z[-1] - z[0]) / (t[-1] - t[0])) for t, z in records]
-        ),
-        np.linspace(-1, 1, steps + 1),
-    )
-    if order > 2:
-        bow = ramp**2 - np.mean(ramp**2)
-        x -= np.outer(x @ bow / (bow @ bow), ramp**2)
+    x = np.array([_on_grid(t, z, grid, order) for t, z in records])
     return dst(np.diff(x, 2), type=1, norm="ortho"), float(tau)
 
 # %% ../../../nbs/kalman/ensemble/spectrum.ipynb #6d9c7657
