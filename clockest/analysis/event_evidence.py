@@ -44,19 +44,33 @@ def measure(series: Series, model: NoiseModel, drift: bool) -> tuple[Floats, Flo
         seen = information > 1e-10 * np.abs(np.median(information, axis=1, keepdims=True))
         return np.where(seen, scores / information, 0.0), np.where(seen, information, 0.0)
 
-# %% ../../nbs/analysis/event_evidence.ipynb #7b626632
-_DOFS = np.array([1.5, 2, 2.5, 3, 4, 5, 7, 10, 20, 1000])
+# %% ../../nbs/analysis/event_evidence.ipynb #78fde140
+_CALMEST = 0.05  # so that a stretch of repeated or interpolated readings does not make an event of every bend
+_DOFS = np.array([2, 2.5, 3, 4, 5, 7, 10, 20, 1000])
 _TAIL_RATIOS = special.stdtrit(_DOFS, 0.975) / special.stdtrit(_DOFS, 0.875)
 
 
-def _local_scale(residuals: Floats) -> Floats:
-    """The standard deviation of the nearby `residuals`, from their magnitudes, where it is clearly above 1."""
-    nearby = ndimage.percentile_filter(residuals, 75, min(41, len(residuals)), mode="mirror") / 1.15
-    return np.asarray(np.maximum(np.minimum(1 + 3 * (nearby - 1.4), 1.2 * nearby), 1))
+def _nearby(residuals: Floats) -> Floats:
+    """The standard deviation around each of the `residuals`, from their magnitudes."""
+    return np.asarray(ndimage.percentile_filter(residuals, 75, min(41, len(residuals)), mode="mirror") / 1.15)
+
+
+def _local_scales(z: Floats) -> Floats:
+    """For each kind, the noise nearby over the model's, where that is clearly not 1."""
+    nearby = _nearby(z[OUTLIER])
+    scales = np.tile(np.maximum(np.minimum(1 + 3 * (nearby - 1.4), 1.2 * nearby), 1), (3, 1))
+    if (
+        nearby.min() < 0.5
+    ):  # calm readings say nothing of slow noise, so frequency steps gain nothing from them
+        calm = 2 * ndimage.maximum_filter1d(np.maximum(nearby, _nearby(z[PHASE])), 41)
+        scales[:FREQUENCY] *= calm.clip(_CALMEST, 1)
+    return scales
 
 
 def _tail_reach(residuals: Floats, independent: float, readings: int) -> float:
     """The magnitude that noise like `residuals` passes in one record of two; 0 if its tails are not clearly heavy."""
+    if independent < 2:
+        return 0.0
     quartile, tail = np.quantile(residuals, [0.75, 0.95])
     ratio = tail / max(quartile, 1e-200) / (1 + 3 / np.sqrt(independent))
     if ratio <= _TAIL_RATIOS[-1]:
@@ -64,7 +78,7 @@ def _tail_reach(residuals: Floats, independent: float, readings: int) -> float:
     dof = 1 / np.interp(ratio, _TAIL_RATIOS[::-1], 1 / _DOFS[::-1])
     return float(quartile * special.stdtrit(dof, 0.25 / readings) / special.stdtrit(dof, 0.125))
 
-# %% ../../nbs/analysis/event_evidence.ipynb #54b7b481
+# %% ../../nbs/analysis/event_evidence.ipynb #40c3dc30
 _FALSE_ALARMS = (0.0005, 0.0005, 0.006)
 
 
@@ -104,23 +118,29 @@ class Evidence:
         return np.append(local, np.sqrt(2 * np.log(path / np.pi / _FALSE_ALARMS[FREQUENCY])))
 
     @cached_property
+    def scales(self) -> Floats:
+        """For each kind and stop, the factor by which changing noise alters the standard error."""
+        read = np.flatnonzero((self.series.flags & NO_READING) == 0)
+        stops = np.arange(len(self.series))
+        return np.array([np.interp(stops, read, row) for row in _local_scales(self.z[:, read])])
+
+    @cached_property
     def needed(self) -> Floats:
         """The thresholds at each stop, with the allowances for changing noise and heavy tails."""
-        read = (self.series.flags & NO_READING) == 0
-        scale = np.interp(np.arange(len(read)), np.flatnonzero(read), _local_scale(self.z[OUTLIER, read]))
-        reaches = [
-            _tail_reach(
-                (self.z[kind] / scale)[read], read.sum() / max(np.median(self._alike[kind]), 1), self.readings
-            )
+        residuals = self.z / self.scales
+        loud = (residuals[:FREQUENCY] > self.thresholds[:FREQUENCY, None]).any(axis=0)
+        plain = (self.series.flags == 0) & ~ndimage.maximum_filter1d(loud, 3)  # many events are no heavy tail
+        residuals = residuals[:, plain]
+        reach = max(
+            _tail_reach(residuals[kind], plain.sum() / max(np.median(self._alike[kind]), 1), self.readings)
             for kind in (OUTLIER, PHASE)
-        ]
-        return np.outer(self.thresholds * max(max(reaches) / self.thresholds[OUTLIER], 1), scale)
+        )
+        return np.asarray(self.thresholds[:, None] * max(reach / self.thresholds[OUTLIER], 1) * self.scales)
 
-    def needed_once_marked(self, terms: int) -> Floats:
-        """The same for a marked event, whose standard error comes from levels fitted without it, as in Student's t."""
-        dof = max(spare_readings(self.series, 3) - terms, 1)
-        stretch = np.sqrt(dof * np.expm1(self.thresholds**2 / dof)) / self.thresholds
-        return np.asarray(self.needed * stretch[:, None])
+    def once_marked(self, terms: int) -> Floats:
+        """The factor on the thresholds when that many levels were fitted with the event marked, as for Student's t."""
+        dof, squares = max(spare_readings(self.series, 3) - terms, 1), self.thresholds[:, None] ** 2
+        return np.asarray(np.sqrt(dof * np.expm1(squares / dof) / squares) if terms else np.ones((3, 1)))
 
     def peaks(self, allowed: NDArray[np.bool_]) -> NDArray[np.bool_]:
         """The `allowed` events that no other close by explains better. Where kinds tie, the simplest wins."""

@@ -5,17 +5,18 @@
 # %% auto #0
 __all__ = ['Marked', 'mark_series']
 
-# %% ../../nbs/analysis/event_marking.ipynb #f80ae95d
+# %% ../../nbs/analysis/event_marking.ipynb #0e33c625
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .candidates import Noises, choose_candidates, require_noise, spare_readings
+from .event_account import Account, Search
 from .event_declared import FLAGS, is_exact, is_planned, stop_of
-from .event_evidence import FREQUENCY
+from .event_evidence import FREQUENCY, OUTLIER
 from .event_screen import gross_marks, resolution, suspects
-from .event_search import Account, Search, search_events
+from .event_search import PLAIN_TERMS, search_events
 from .parameters import settle_candidates
 from ..base.errors import ClockestError
 from ..base.event import KINDS, Event
@@ -24,7 +25,7 @@ from ..kalman.series import NO_READING, Series
 from ..kalman.tables import Indices
 from ..noise.model import NoiseModel
 
-# %% ../../nbs/analysis/event_marking.ipynb #0274ba6f
+# %% ../../nbs/analysis/event_marking.ipynb #575be245
 _ALL, _SPRINKLED, _MOST_SEARCHED, _MARGIN = 4000, 1000, 100_000, 25
 
 
@@ -46,7 +47,7 @@ def _terms(series: Series, noises: Noises, drift: bool | None) -> NoiseModel:
     """The terms to fit. Periods and time constants are found with the gross jumps out of the way."""
     tau0 = usual_spacing(series.t)
     if noises is None and len(series) > 1.5 * _ALL:  # flicker FM would cost ten times the rest
-        noises = ["white_pm", "white_fm", "random_walk_fm"]
+        return PLAIN_TERMS
     if noises is None:  # in a short record, leave room for some events
         return choose_candidates(None, series, tau0, 3 + min(3, spare_readings(series, 3) - 4)).model
     if not (candidates := choose_candidates(noises, series, tau0, 3)).searched:
@@ -54,7 +55,7 @@ def _terms(series: Series, noises: Noises, drift: bool | None) -> NoiseModel:
     calm = replace(series, flags=series.flags | gross_marks(series, resolution(series)[0]))
     return settle_candidates(noises, calm, tau0, drift)[0].model
 
-# %% ../../nbs/analysis/event_marking.ipynb #c311f419
+# %% ../../nbs/analysis/event_marking.ipynb #dfe97300
 @dataclass(frozen=True, eq=False)
 class Marked:
     """A series with its events marked, those events in order of time, and what else to tell the user."""
@@ -68,7 +69,9 @@ def _measured(event: Event, account: Account) -> Event:
     where = KINDS.index(event.kind), stop_of(event, account.evidence.series)
     if not (information := account.evidence.information[where]):
         return event
-    return replace(event, size=account.evidence.sizes[where], std=information**-0.5)
+    return replace(
+        event, size=account.evidence.sizes[where], std=account.evidence.scales[where] * information**-0.5
+    )
 
 
 def _as_one(first: Event, second: Event, series: Series) -> Event | None:
@@ -103,7 +106,7 @@ def _found(account: Account) -> list[Event]:
             events.append(event)
     return events
 
-# %% ../../nbs/analysis/event_marking.ipynb #bf4179b3
+# %% ../../nbs/analysis/event_marking.ipynb #b3456a95
 def _search(
     part: Series, readings: int, noises: Noises, model: NoiseModel | None, drift: bool | None, detect: bool
 ) -> Account:
@@ -164,11 +167,17 @@ def mark_series(
         account
     )
     notes = [_CROWDED] * (not complete) + [_AT_THE_END] * bool(flags[-1] & ~series.flags[-1] & NO_READING)
+    if (scales := account.evidence.scales[OUTLIER]).max() > _UNSTEADY * np.median(scales):
+        notes.append(
+            f"The noise is not steady: in places it is {scales.max() / np.median(scales):.0f} times the usual or more. "
+            "Events were judged against the noise around them, so a burst of noise is not listed."
+        )
     return Marked(
         replace(series, flags=flags), tuple(sorted(events, key=lambda event: event.t)), tuple(notes)
     )
 
 
+_UNSTEADY = 5
 _CROWDED = "The record has so many suspect places that only the strongest were searched for events."
 _AT_THE_END = (
     "The last reading jumps. It is listed as an outlier, but only later readings can tell that from a step. "

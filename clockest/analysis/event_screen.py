@@ -26,8 +26,8 @@ def resolution(series: Series) -> tuple[float, bool]:
     gaps = np.diff(np.sort(bends[real]))
     return float(gaps[gaps > 1e-3 * unit].min(initial=unit)), bool(real.mean() < 0.5)
 
-# %% ../../nbs/analysis/event_screen.ipynb #a0d5de77
-_GROSS, _LONGEST_RUN = 10.0, 3
+# %% ../../nbs/analysis/event_screen.ipynb #ccad3708
+_GROSS, _LONGEST_RUN = 5.0, 3
 
 
 def _jumps(t: Floats, x: Floats, unit: float) -> tuple[Floats, Floats]:
@@ -52,7 +52,7 @@ def gross_marks(series: Series, unit: float) -> NDArray[np.uint8]:
         if k <= done:
             continue
         left = np.abs(np.cumsum(jumps[k : k + _LONGEST_RUN + 1]))
-        if (back := (left < min(4 * usual[k], left[0] / 3)) & ~marked[k : k + len(left)].any()).any():
+        if (back := (left < min(3 * usual[k], left[0] / 2)) & ~marked[k : k + len(left)].any()).any():
             done = k + int(back.argmax())
             marks[read[k + 1 : done + 1]] = NO_READING
         elif k in (0, len(jumps) - 1):
