@@ -43,7 +43,9 @@ def test_units_origin_spacing_and_polynomial_change_nothing():
     plain, moved = found(x), ce.find_events(ce.Record(1e9 + 432000 * T, 1e-9 * (x + 1e5 + 300 * T)))
     assert [event.kind for event in plain] == [event.kind for event in moved] == list(KINDS)
     for a, b, unit in zip(plain, moved, (1e-9, 1e-9, 1e-9 / 432000), strict=True):
-        np.testing.assert_allclose([b.t, b.size, b.std], [1e9 + 432000 * a.t, a.size * unit, a.std * unit], rtol=1e-4)
+        np.testing.assert_allclose(
+            [b.t, b.size, b.std], [1e9 + 432000 * a.t, a.size * unit, a.std * unit], rtol=1e-4
+        )
 
 
 @pytest.mark.parametrize("kind", KINDS[:2])

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Contest']
 
-# %% ../../nbs/analysis/event_contest.ipynb #bd57962d
+# %% ../../nbs/analysis/event_contest.ipynb #f9b145c1
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,14 +14,22 @@ import numpy as np
 from scipy import ndimage
 
 from .event_account import TOLERANCE, Account, Marks, Search
-from .event_evidence import FREQUENCY, OUTLIER, PHASE
+from .event_evidence import FREQUENCY, OUTLIER, PHASE, Evidence
 from ..kalman.filter import Filter
 from ..kalman.posterior import TREND_ODDS
 from ..kalman.scoring import Optimum, maximise
 
-# %% ../../nbs/analysis/event_contest.ipynb #74819616
-_WORTH_A_CONTEST = 0.45  # of the standard errors needed
-_WORTH_A_TEAM, _LARGEST_TEAM = 0.55, 20
+# %% ../../nbs/analysis/event_contest.ipynb #c0b61bf3
+_LARGEST_TEAM = 20
+
+
+def _worth_a_contest(evidence: Evidence, kind: int) -> float:
+    """The share of the standard errors needed below which a candidate is not tried.
+
+    One event has the less sway over the fitted levels, the more independent stretches the record has.
+    """
+    stretches = len(evidence.series) / evidence.reach[kind]
+    return float(np.interp(stretches, [5, 25], [0.53, 0.8]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,12 +112,11 @@ class Contest:
         share[FREQUENCY] = turns * (
             turns == ndimage.maximum_filter1d(turns, 2 * evidence.reach[FREQUENCY] + 1)
         )
-        least = min(0.8, math.sqrt(len(turns)) / 10)
         for kind in sorted((OUTLIER, PHASE, FREQUENCY), key=lambda kind: -share[kind].max()):
-            is_worth_it = share[kind].max() > (_WORTH_A_CONTEST if kind == FREQUENCY else least)
+            is_worth_it = share[kind].max() > _worth_a_contest(evidence, kind)
             if is_worth_it and (found := self._alone(kind, int(share[kind].argmax()))):
                 return found
         team = np.zeros_like(barred)
         strongest = np.argsort(-share[FREQUENCY])[:_LARGEST_TEAM]
-        team[FREQUENCY, strongest] = share[FREQUENCY, strongest] > _WORTH_A_TEAM
+        team[FREQUENCY, strongest] = share[FREQUENCY, strongest] > _worth_a_contest(evidence, FREQUENCY)
         return self._together(team)

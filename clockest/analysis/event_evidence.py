@@ -78,7 +78,7 @@ def _tail_reach(residuals: Floats, independent: float, readings: int) -> float:
     dof = 1 / np.interp(ratio, _TAIL_RATIOS[::-1], 1 / _DOFS[::-1])
     return float(quartile * special.stdtrit(dof, 0.25 / readings) / special.stdtrit(dof, 0.125))
 
-# %% ../../nbs/analysis/event_evidence.ipynb #40c3dc30
+# %% ../../nbs/analysis/event_evidence.ipynb #1f50d2c8
 _FALSE_ALARMS = (0.0005, 0.0005, 0.006)
 
 
@@ -113,7 +113,7 @@ class Evidence:
     @cached_property
     def thresholds(self) -> Floats:
         """For each kind, the standard errors that steady Gaussian noise rarely reaches anywhere in the record."""
-        path = np.sum(self._alike[FREQUENCY] ** -0.5) * np.sqrt(self.readings / len(self.series))
+        path = np.sum(self._alike[FREQUENCY] ** -0.5) * self.readings / len(self.series)
         local = -special.ndtri(np.array(_FALSE_ALARMS[:2]) / (2 * self.readings))
         return np.append(local, np.sqrt(2 * np.log(path / np.pi / _FALSE_ALARMS[FREQUENCY])))
 

@@ -25,8 +25,9 @@ from ..kalman.series import NO_READING, Series
 from ..kalman.tables import Indices
 from ..noise.model import NoiseModel
 
-# %% ../../nbs/analysis/event_marking.ipynb #575be245
-_ALL, _SPRINKLED, _MOST_SEARCHED, _MARGIN = 4000, 1000, 100_000, 25
+# %% ../../nbs/analysis/event_marking.ipynb #f85d176b
+_ALL, _SPRINKLED, _MOST_SEARCHED, _MARGIN = 20_000, 1000, 100_000, 25
+_MOST_WITH_FLICKER = 6000
 
 
 def _around(series: Series, stops: Indices, within: Indices) -> tuple[Indices, bool]:
@@ -46,7 +47,7 @@ def _around(series: Series, stops: Indices, within: Indices) -> tuple[Indices, b
 def _terms(series: Series, noises: Noises, drift: bool | None) -> NoiseModel:
     """The terms to fit. Periods and time constants are found with the gross jumps out of the way."""
     tau0 = usual_spacing(series.t)
-    if noises is None and len(series) > 1.5 * _ALL:  # flicker FM would cost ten times the rest
+    if noises is None and len(series) > _MOST_WITH_FLICKER:  # flicker FM would cost ten times the rest
         return PLAIN_TERMS
     if noises is None:  # in a short record, leave room for some events
         return choose_candidates(None, series, tau0, 3 + min(3, spare_readings(series, 3) - 4)).model
@@ -106,7 +107,7 @@ def _found(account: Account) -> list[Event]:
             events.append(event)
     return events
 
-# %% ../../nbs/analysis/event_marking.ipynb #b3456a95
+# %% ../../nbs/analysis/event_marking.ipynb #ca65a159
 def _search(
     part: Series, readings: int, noises: Noises, model: NoiseModel | None, drift: bool | None, detect: bool
 ) -> Account:
@@ -147,7 +148,7 @@ def mark_series(
         return Marked(series, tuple(declared))
     keep, complete, none = np.arange(len(series)), True, np.zeros(0, np.intp)
     if len(series) > _ALL:
-        stops, within = suspects(series, 0.01 if hurry else 2.0) if detect else (none, none)
+        stops, within = suspects(series, 0.002 if hurry else 2.0) if detect else (none, none)
         if hurry and not len(stops) and not unknown:
             return Marked(series, tuple(declared))
         own = np.array([stop_of(event, series) for event in unknown], dtype=np.intp)
