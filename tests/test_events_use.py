@@ -44,7 +44,7 @@ def test_a_phase_step_is_no_part_of_the_mean_frequency():
 
 
 def test_a_prediction_tells_and_draws_its_events():
-    prediction = ce.predict(EVENTFUL, 8000)
+    prediction = ce.predict(EVENTFUL, 8000, free_running=True)
     assert prediction.description.endswith("; one outlier, one phase step, one frequency step")
     assert abs(prediction.x[-1] - CLEAN.x[-1] - added(prediction.t[-1])) < 4 * prediction.std[-1]
     assert {"outlier", "phase step", "frequency step"} <= set(
