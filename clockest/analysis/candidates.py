@@ -131,10 +131,17 @@ def choose_candidates(noises: Noises, series: Series, tau0: float, unknowns: int
     searched = tuple(n for n in given if isinstance(n, str) and model[n].parameters and n != "flicker_pm")
     return Candidates(model, searched, tuple(notes))
 
-# %% ../../nbs/analysis/candidates.ipynb #8b8b4167
+# %% ../../nbs/analysis/candidates.ipynb #f1f62046
 def prior_powers(model: NoiseModel, for_trend: bool = False) -> Floats:
     """For each term, the power of its amplitude in which the prior is flat."""
-    powers = {"flicker_fm": 0.25, "random_walk_fm": 1.4 if for_trend else 0.8}
+    powers = {
+        "flicker_fm": 0.25,
+        "random_walk_fm": 1.4 if for_trend else 0.8,
+        "periodic": 0.1,
+        "gauss_markov_fm": 0.5,
+    }
+    if any(term.kind == "gauss_markov_fm" for term in model.terms):
+        powers["random_walk_fm"] = 0.15
     return np.array([powers.get(term.kind, 1.0) for term in model.terms])
 
 # %% ../../nbs/analysis/candidates.ipynb #bd576532

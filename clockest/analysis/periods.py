@@ -14,8 +14,8 @@ from .parameters import spectral_peaks
 from ..base.record import Record
 from ..kalman.series import Series
 
-# %% ../../nbs/analysis/periods.ipynb #1476b8b0
-_MOST_PERIODS, _FEWEST_READINGS, _SHARED_BY = 3, 48, 3
+# %% ../../nbs/analysis/periods.ipynb #9cb21992
+_MOST_PERIODS, _FEWEST_READINGS, _SHARED_BY = 4, 48, 3
 
 
 def _own_periods(clock: Record) -> list[float]:
@@ -50,6 +50,6 @@ def find_periods(clocks: Mapping[str, Record]) -> dict[str, list[float]]:
         visible = [
             s for s in shared if len(clock) >= _FEWEST_READINGS and 2 * clock.tau0 < s < clock.span / 2
         ]
-        return list(dict.fromkeys([*merged, *visible]))[:_MOST_PERIODS]
+        return list(dict.fromkeys([*visible[:2], *merged]))[:_MOST_PERIODS]
 
     return {name: offered(name) for name in clocks}

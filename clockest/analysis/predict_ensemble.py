@@ -8,15 +8,15 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Predictions', 'predict_ensemble']
 
-# %% ../../nbs/analysis/predict_ensemble.ipynb #572ca5ac
+# %% ../../nbs/analysis/predict_ensemble.ipynb #34fcf91f
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .candidates import DEFAULT_NOISES, check_drift
-from .common_mode import CommonJumps, find_common_jumps
+from .candidates import DEFAULT_NOISES, Noises, check_drift
+from .common_mode import CommonJumps, find_common_jumps, find_common_wander
 from .parallel import ByClock, Progress, run_all
 from .periods import find_periods
 from .predict import predict
@@ -24,23 +24,22 @@ from ..base import plotting
 from ..base.dates import format_time
 from ..base.display import Summary
 from ..base.ensemble import Ensemble
-from ..base.errors import ClockestError, Floats
+from ..base.errors import ClockestError
 from ..base.prediction import Prediction, future_times
 from ..base.record import Record
 from clockest.base.units import (
     Duration,
-    format_duration,
     format_range,
     format_uncertain,
     format_value,
     positive_seconds,
 )
-from ..noise.stationary import Periodic
+from ..noise.stationary import GaussMarkovFM, Periodic
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/analysis/predict_ensemble.ipynb #1b43c185
+# %% ../../nbs/analysis/predict_ensemble.ipynb #add5cd5f
 @dataclass(frozen=True, eq=False, repr=False)
 class Predictions(ByClock[Prediction]):
     """A read-only mapping from a clock's name to its `Prediction`. `failures` gives the reason for each that has none."""
@@ -74,30 +73,51 @@ class Predictions(ByClock[Prediction]):
         )
         return ax
 
-# %% ../../nbs/analysis/predict_ensemble.ipynb #8f252458
+# %% ../../nbs/analysis/predict_ensemble.ipynb #9ed67c5a
+def _noises(periods: list[float], tau0: float) -> Noises:
+    if not periods:
+        return None
+    swings = [Periodic(1, period, name=f"periodic {k + 1}") for k, period in enumerate(periods)]
+    return ["white_pm", "white_fm", GaussMarkovFM(1, (tau0 * max(periods)) ** 0.5), "random_walk_fm", *swings]
+
+
 def _predict_one(
     clock: Record,
-    levelled: Record,
-    times: Floats,
+    own: Record,
+    last: float,
+    reach: float,
     periods: list[float],
     jumps: CommonJumps,
-    drift: bool | None,
-    free_running: bool,
+    reference: Prediction | None,
+    **options: Any,
 ) -> Prediction:
-    swings = [
-        Periodic(1, period, name=f"period of {format_duration(period)} ({k})")
-        for k, period in enumerate(periods)
-    ]
-    alone = predict(
-        levelled,
-        at=times,
-        drift=drift,
-        free_running=free_running,
-        noises=[*DEFAULT_NOISES, *swings] if swings else None,
-    )
+    tau0 = clock.tau0 if len(clock) > 1 else reach
+    times = future_times(last, tau0, reach)
+    alone = predict(own, at=times, noises=_noises(periods, tau0), **options)
+    shift, variance = np.zeros(len(times)), jumps.variance(last, times)
+    if reference is not None:
+        shift, more = (
+            np.interp(times, np.append(last, reference.t), np.append(0, each))
+            for each in (reference.x, reference.std**2)
+        )
+        variance = variance + more
     mixture = alone._mixture
-    scales = np.sqrt(mixture.scales**2 + np.outer(1 - 2 / mixture.dof, jumps.variance(times - clock.t[-1])))
-    return replace(alone, _mixture=replace(mixture, scales=scales), record=clock)
+    scales = np.sqrt(mixture.scales**2 + np.outer(1 - 2 / mixture.dof, variance))
+    return replace(
+        alone, _mixture=replace(mixture, centres=mixture.centres + shift, scales=scales), record=clock
+    )
+
+
+def _notes(jumps: CommonJumps, wander: Record | None) -> list[str]:
+    notes = ["The clocks wander together. That was put down to the reference, which was predicted apart."] * (
+        wander is not None
+    )
+    if len(jumps.t):
+        largest = format_value(np.abs(jumps.sizes).max())
+        notes.append(
+            f"Jumps common to the whole group: {len(jumps.t)}, of up to {largest}. They were put down to the reference."
+        )
+    return notes
 
 
 def predict_ensemble(
@@ -126,25 +146,17 @@ def predict_ensemble(
     )
     reach, drift = positive_seconds(horizon, "horizon"), check_drift(drift, 0)
     last, jumps = max(clock.t[-1] for clock in group.values()), find_common_jumps(group)
-    levelled = {name: replace(clock, x=clock.x + jumps.undone(clock.t)) for name, clock in group.items()}
-    periods = find_periods(levelled)
-    tasks = [
-        partial(
-            _predict_one,
-            clock,
-            levelled[name],
-            future_times(last, clock.tau0 if len(clock) > 1 else reach, reach),
-            periods[name],
-            jumps,
-            drift,
-            free_running,
-        )
-        for name, clock in group.items()
-    ]
-    notes = []
-    if len(jumps.t):
-        largest = format_value(np.abs(jumps.sizes).max())
-        notes.append(
-            f"Jumps common to the whole group: {len(jumps.t)}, of up to {largest}. They were put down to the reference."
-        )
-    return Predictions._gather(dict(zip(group, run_all(tasks, n_jobs, progress), strict=True)), notes)
+    own = {name: replace(clock, x=clock.x + jumps.undone(clock.t)) for name, clock in group.items()}
+    reference = None
+    if (wander := find_common_wander(own)) is not None:
+        own = {
+            name: replace(clock, x=clock.x - np.interp(clock.t, wander.t, wander.x))
+            for name, clock in own.items()
+        }
+        reference = predict(wander, reach, drift=False, noises=DEFAULT_NOISES)
+    periods = find_periods(own)
+    one = partial(_predict_one, jumps=jumps, reference=reference, drift=drift, free_running=free_running)
+    tasks = [partial(one, clock, own[name], last, reach, periods[name]) for name, clock in group.items()]
+    return Predictions._gather(
+        dict(zip(group, run_all(tasks, n_jobs, progress), strict=True)), _notes(jumps, wander)
+    )
