@@ -1,0 +1,1 @@
+"""The parts of the live tracker: its filters, its memory, what it learns, and its saved state."""

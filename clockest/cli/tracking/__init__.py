@@ -1,0 +1,1 @@
+"""The parts of `clockest track`: its feed of readings, its lines of output, and running unattended."""

@@ -1,0 +1,127 @@
+"""`clockest track` on files, growing files and pipes."""
+
+import gzip
+import json
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import clockest as ce
+from benchmarks import tracker_cases as cases
+from clockest.cli.app import run
+from clockest.cli.tracking.unattended import sole_use
+
+CLOCK = cases.MARKOV.simulate(np.arange(30.0) * 86400, rng=0)
+ROWS = ["mjd,offset (ns)\n", *(f"{60000 + k},{x * 1e9:.6e}\n" for k, x in enumerate(CLOCK.x))]
+POSIX = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+
+
+@pytest.fixture
+def track(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+
+    def call(text, *options, status=0):
+        Path("log.csv").write_bytes(text if isinstance(text, bytes) else text.encode())
+        assert run(["track", "log.csv", "--json", *options]) == status
+        out, err = capsys.readouterr()
+        return [json.loads(line) for line in out.splitlines()], err
+
+    return call
+
+
+def test_it_prints_what_the_tracker_says(track):
+    lines, _ = track("".join(ROWS), "--limit", "1ms", "--horizon", "5d", "--level", "0.9")
+    tracker = ce.Tracker()
+    tracker.extend(ce.read("log.csv"))
+    assert (
+        len(lines) == 30 and lines[-1]["mjd"] == 60029 and lines[0]["phase"] is lines[0]["holdover"] is None
+    )
+    expected = [
+        tracker.frequency.value,
+        tracker.holdover("1ms", 0.9),
+        tracker.predict("5d").interval(0.9)[0][-1],
+    ]
+    np.testing.assert_allclose(
+        [lines[-1][key] for key in ("frequency", "holdover", "lower")], expected, rtol=1e-6
+    )
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, lambda b: b.decode().replace("\n", "\r\n").encode("utf-16")])
+def test_other_forms_of_the_file_give_the_same(track, pack):
+    assert track(pack("".join(ROWS).encode()))[0] == track("".join(ROWS))[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("".join(ROWS), []),
+        ("".join(f"{x}\n" for x in CLOCK.x), ["--tau0", "10s", "--unit", "s"]),
+        ("".join(f"{x}\n" for x in CLOCK.x), ["--tau0", "10s", "--unit", "ppm"]),
+    ],
+    ids=["dated", "untimed", "frequency"],
+)
+def test_a_file_that_grows_by_bytes_is_counted_once(track, text, options):
+    cuts = [*range(0, len(text), 37), len(text), len(text)]
+    pieces = [line for cut in cuts for line in track(text[:cut], "--state", "s.json", *options)[0]]
+    assert pieces == track(text, *options)[0]
+
+
+def test_a_rotated_log_goes_on(track):
+    track("".join(ROWS[:20]), "--state", "s.json")
+    lines, err = track("".join(ROWS[:1] + ROWS[15:]), "--state", "s.json")
+    assert lines == track("".join(ROWS))[0][19:] and "passed over: 5" in err
+
+
+def test_bad_lines_are_named_once_and_tracking_goes_on(track):
+    bad = ["60010.5,oops\n", "receiver restarted\n", "60010.6,nan\n", "60002,1.0\n", "x" * 200_000 + "\n"]
+    text = "".join(ROWS[:12] + bad + ROWS[12:])
+    lines, err = track(text, "--state", "s.json")
+    assert lines == track("".join(ROWS))[0]
+    assert [err.count(f"line {number}:") for number in range(12, 19)] == [0, 1, 1, 1, 1, 1, 0]
+    assert "Warning" not in track(text, "--state", "s.json")[1]
+
+
+def test_a_fitted_model_is_used_and_cannot_be_swapped(track):
+    fit = ce.fit(CLOCK)
+    Path("fit.json").write_text(json.dumps(fit.to_dict()))
+    track("".join(ROWS[:20]), "--state", "s.json", "--model", "fit.json")
+    assert len(track("".join(ROWS), "--state", "s.json", "--model", "fit.json")[0]) == 11
+    assert ce.Tracker.load("s.json").model == fit.model
+    assert (
+        "another --threshold" in track("".join(ROWS), "--state", "s.json", "--threshold", "inf", status=2)[1]
+    )
+    assert "no noise model" in track("".join(ROWS), "--model", "s.json", status=2)[1]
+
+
+def test_a_state_that_cannot_be_used_is_left_alone(track):
+    track("".join(ROWS), "--state", "s.json")
+    assert "dates" in track("t (s),x (s)\n1e8,0\n2e8,0\n", "--state", "s.json", status=2)[1]
+    with sole_use(Path("s.json")):
+        assert "Another run" in track("".join(ROWS), "--state", "s.json", status=2)[1]
+    Path("s.json").write_text("{")
+    lines, err = track("".join(ROWS), "--state", "s.json", status=2)
+    assert not lines and "damaged" in err and Path("s.json").read_text() == "{"
+
+
+@POSIX
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_pipe_is_answered_at_once_and_a_signal_saves(number, tmp_path):
+    command = [sys.executable, "-m", "clockest", "track", "--csv", "--state", str(tmp_path / "s.json")]
+    root = Path(__file__).parent.parent
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, cwd=root
+    ) as child:
+        print("".join(ROWS[:6]), end="", file=child.stdin, flush=True)
+        assert [child.stdout.readline().split(",")[0] for _ in range(6)] == ["count", *"12345"]
+        child.send_signal(number)
+        assert child.wait(30) == 128 + number
+    assert ce.Tracker.load(tmp_path / "s.json").count == 5
+
+
+@POSIX
+def test_being_killed_loses_nothing(tmp_path):
+    assert cases.survives_kills(2, tmp_path, seed=0) == (2, 2, True)
