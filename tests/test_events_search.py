@@ -108,6 +108,18 @@ def test_short_records():
         found(noise(5))
 
 
+def test_what_cannot_be_searched_is_refused():
+    with pytest.raises(ce.ClockestError, match="A noise must be one of"):
+        found(noise(), noises=["pink"])
+    with pytest.raises(ce.ClockestError, match="no noise"):
+        found(3 * T)
+
+
+def test_a_very_smooth_record_keeps_its_ends():
+    for seed in range(4):
+        assert len(found(np.random.default_rng(seed).standard_normal(500).cumsum().cumsum().cumsum())) <= 1
+
+
 def test_breaks_are_not_events():
     assert len(ce.find_events(ce.Record(T, noise() + 1e3 * (T >= 70), breaks=[70]))) == 0
 

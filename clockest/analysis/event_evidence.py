@@ -44,7 +44,7 @@ def measure(series: Series, model: NoiseModel, drift: bool) -> tuple[Floats, Flo
         seen = information > 1e-10 * np.abs(np.median(information, axis=1, keepdims=True))
         return np.where(seen, scores / information, 0.0), np.where(seen, information, 0.0)
 
-# %% ../../nbs/analysis/event_evidence.ipynb #78fde140
+# %% ../../nbs/analysis/event_evidence.ipynb #1f9f615c
 _CALMEST = 0.05  # so that a stretch of repeated or interpolated readings does not make an event of every bend
 _DOFS = np.array([2, 2.5, 3, 4, 5, 7, 10, 20, 1000])
 _TAIL_RATIOS = special.stdtrit(_DOFS, 0.975) / special.stdtrit(_DOFS, 0.875)
@@ -63,6 +63,7 @@ def _local_scales(z: Floats) -> Floats:
         nearby.min() < 0.5
     ):  # calm readings say nothing of slow noise, so frequency steps gain nothing from them
         calm = 2 * ndimage.maximum_filter1d(np.maximum(nearby, _nearby(z[PHASE])), 41)
+        calm[:5] = calm[-5:] = 1  # nor do the ends, which are judged by extrapolation
         scales[:FREQUENCY] *= calm.clip(_CALMEST, 1)
     return scales
 

@@ -107,7 +107,7 @@ def _found(account: Account) -> list[Event]:
             events.append(event)
     return events
 
-# %% ../../nbs/analysis/event_marking.ipynb #ca65a159
+# %% ../../nbs/analysis/event_marking.ipynb #400ae6d5
 def _search(
     part: Series, readings: int, noises: Noises, model: NoiseModel | None, drift: bool | None, detect: bool
 ) -> Account:
@@ -168,7 +168,7 @@ def mark_series(
         account
     )
     notes = [_CROWDED] * (not complete) + [_AT_THE_END] * bool(flags[-1] & ~series.flags[-1] & NO_READING)
-    if (scales := account.evidence.scales[OUTLIER]).max() > _UNSTEADY * np.median(scales):
+    if (scales := account.evidence.scales[OUTLIER]).max() > max(_UNSTEADY * float(np.median(scales)), 1.5):
         notes.append(
             f"The noise is not steady: in places it is {scales.max() / np.median(scales):.0f} times the usual or more. "
             "Events were judged against the noise around them, so a burst of noise is not listed."

@@ -5,8 +5,14 @@
 # %% auto #0
 __all__ = ['find_events']
 
-# %% ../../nbs/analysis/events.ipynb #1074ffb2
-from .candidates import Noises, check_record, require_noise, require_readings
+# %% ../../nbs/analysis/events.ipynb #3631ba19
+from clockest.analysis.candidates import (
+    Noises,
+    check_record,
+    choose_candidates,
+    require_noise,
+    require_readings,
+)
 from .event_declared import Declared
 from .fit_result import Fit
 from .prepare import prepare
@@ -15,7 +21,7 @@ from ..base.record import Record
 from ..kalman.series import Series
 from ..noise.model import NoiseModel
 
-# %% ../../nbs/analysis/events.ipynb #bc10155e
+# %% ../../nbs/analysis/events.ipynb #5a9e9468
 def find_events(
     clock: Record,
     *,
@@ -31,8 +37,11 @@ def find_events(
     from the terms `noises` as for `fit`, unless `model` gives it. `drift` is True, False, or None to let the record
     decide. `events` declares those that you know of; they are listed too, and measured if their size is unknown.
     """
-    series = Series.of(check_record(clock))
-    require_readings(series, 3, 4, "to look for events")
+    require_readings(Series.of(check_record(clock)), 3, 4, "to look for events")
+    prepared = prepare(clock, events, True, noises=noises, model=model, drift=drift, search_bare=True)
+    # A series that cannot be searched comes back unmarked, and that must not pass for a clean record.
+    require_readings(prepared.declared, 3, 4, "to look for events")
     if model is None:
-        require_noise(series, 3)
-    return prepare(clock, events, True, noises=noises, model=model, drift=drift, search_bare=True).events
+        choose_candidates(noises, prepared.declared, clock.tau0, 3)
+        require_noise(prepared.declared, 3)
+    return prepared.events

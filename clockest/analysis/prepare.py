@@ -34,7 +34,7 @@ def weighted_series(clock: Record) -> tuple[Series, tuple[str, ...]]:
     )
     return replace(series, noisiness=noisiness), (note,) if np.ptp(noisiness) else ()
 
-# %% ../../nbs/analysis/prepare.ipynb #781ce19a
+# %% ../../nbs/analysis/prepare.ipynb #a0f6b6e2
 @dataclass(frozen=True, eq=False)
 class Prepared:
     """A record's series with its `declared` events only, and with all its `events` `marked`."""
@@ -72,8 +72,8 @@ def prepare(
     noise, drift = (None, check_drift(drift, 0)) if model is None else given_model(model, drift)
     is_bare, declared = isinstance(model, NoiseModel), place_events(events, clock)
     series, weighting = (Series.of(clock), ()) if is_bare else weighted_series(clock)
-    if isinstance(model, Fit) and model.record is clock and detect:
-        if all(is_planned(event, clock.t[-1]) for event in declared):
+    if isinstance(model, Fit) and model.record is clock:
+        if detect and all(is_planned(event, clock.t[-1]) for event in declared):
             own = [event for event in model.events if event not in declared]
             listed = Events(tuple(sorted([*own, *declared], key=lambda e: e.t)), clock, model.events.notes)
             return Prepared(model._series, model._series, listed, weighting)

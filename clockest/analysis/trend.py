@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['trend']
 
-# %% ../../nbs/analysis/trend.ipynb #f3acd2bf
+# %% ../../nbs/analysis/trend.ipynb #a015612f
 from dataclasses import replace
 
 import numpy as np
@@ -19,7 +19,7 @@ from clockest.analysis.candidates import (
     require_readings,
     system_for,
 )
-from .event_declared import Declared, is_exact, is_planned, past_effect
+from .event_declared import Declared, is_exact, is_planned, past_effect, widened
 from .fit_result import Fit
 from .prepare import Prepared, prepare
 from .textbook import given_model
@@ -74,7 +74,7 @@ def _estimates(filtered: Filtered, order: int, window: float | None) -> Linear:
         change[None], np.full(1, -window / 2)
     )  # the mean slope of t²/2, with t from the end
 
-# %% ../../nbs/analysis/trend.ipynb #171e6711
+# %% ../../nbs/analysis/trend.ipynb #21cad1df
 def _window(clock: Record, over: Duration | None) -> float:
     window = clock.span if over is None else positive_seconds(over, "over")
     if window > clock.span * (1 + 1e-9):
@@ -140,8 +140,7 @@ def _trend(
         )
         mixture = Mixture.gaussian(mean, np.sqrt(variance))
     if steps and window:
-        unsure = sum(step.std**2 for step in steps) / window**2
-        mixture = replace(mixture, scales=np.sqrt(mixture.scales**2 + unsure))
+        mixture = widened(mixture, sum(step.std**2 for step in steps) / window**2)
     if order == 0:
         name = "phase at the last reading" + ", less its stationary noise" * constant
     else:

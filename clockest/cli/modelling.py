@@ -21,7 +21,7 @@ from ..base.record import Record
 from ..base.units import seconds
 from .outputs import progress_bar
 
-# %% ../../nbs/cli/modelling.ipynb #2f238d3d
+# %% ../../nbs/cli/modelling.ipynb #48d7a0e1
 Level = Annotated[
     float, typer.Option("--level", metavar="P", help="The probability that an interval holds the truth.")
 ]
@@ -41,7 +41,7 @@ EventTexts = Annotated[
     typer.Option(
         "--event",
         metavar="KIND,TIME[,SIZE]",
-        help="A known or planned outlier, phase_step or frequency_step, such as phase_step,2024-03-01,-25ns. "
+        help="A known or planned outlier, phase_step or frequency_step. SIZE is like -25ns, or 2e-15 in frequency. "
         "TIME is a date, an MJD such as mjd60370, a time on the record's axis such as 300s, "
         "or one after the last reading such as +10d. Repeat it for more.",
         show_default=False,

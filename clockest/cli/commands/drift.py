@@ -5,21 +5,37 @@
 # %% auto #0
 __all__ = ['drift']
 
-# %% ../../../nbs/cli/commands/drift.ipynb #f736f7ef
+# %% ../../../nbs/cli/commands/drift.ipynb #5ea18e9c
+from dataclasses import replace
 from typing import Annotated
 
 import typer
 
 from ...base.errors import probability
+from ...base.event import Event
+from ...base.record import Record
 from ..inputs import Inputs
 from ..modelling import Detect, EventTexts, Level, filter_progress, parse_events
 from ..outputs import Outputs
 
-# %% ../../../nbs/cli/commands/drift.ipynb #a1568058
+# %% ../../../nbs/cli/commands/drift.ipynb #56d2dd37
 _ORDER = typer.Option("--order", metavar="N", help="0 for phase, 1 for frequency, 2 for drift, 3 for aging.")
 _OVER = typer.Option(
     "--over", metavar="TIME", help="The window of a mean frequency, such as 30d.", show_default=False
 )
+
+
+def _as_estimated(clock: Record, order: int, declared: list[Event], detect: bool) -> Record:
+    """The readings to draw: without the events that the estimate leaves out, which would swamp the figure."""
+    from clockest.analysis.event_declared import is_planned, past_effect
+    from clockest.analysis.prepare import prepare
+
+    events = prepare(clock, declared, detect, drift=True if order > 1 else None).events if order else ()
+    left_out = [
+        e for e in events if (order > 1 or e.kind != "frequency_step") and not is_planned(e, clock.t[-1])
+    ]
+    name = clock.name + ", less its events" * bool(left_out)
+    return replace(clock, x=clock.x - past_effect(left_out, clock.t), name=name)
 
 
 def drift(
@@ -36,6 +52,12 @@ def drift(
     from clockest.analysis.trend_plot import plot_trend
 
     clock, level = inputs.record(), probability(level)
+    declared = parse_events(event, clock)
     with filter_progress("Estimating", clock, passes=25):
-        result = trend(clock, order, over=over, events=parse_events(event, clock), detect=detect)
-    outputs.emit(result, before=[clock], draw=lambda: plot_trend(clock, result, order, level), level=level)
+        result = trend(clock, order, over=over, events=declared, detect=detect)
+    outputs.emit(
+        result,
+        before=[clock],
+        draw=lambda: plot_trend(_as_estimated(clock, order, declared, detect), result, order, level),
+        level=level,
+    )
