@@ -45,7 +45,7 @@ def _results_named_by(thing: Any) -> list[type]:
     return [one for one in found if inspect.isclass(one) and issubclass(one, Shown)]
 
 
-def _results(named: list[Any]) -> list[type]:
+def results(named: list[Any]) -> list[type]:
     """What the public names lead to that has no public name of its own."""
     reached = list(named)
     for thing in reached:
@@ -73,8 +73,8 @@ def pages() -> dict[str, str]:
     paths = {
         thing: f"{module}.{name}" for module in reversed(modules) for name, thing in modules[module].items()
     }
-    results = {result: f"{result.__module__}.{result.__name__}" for result in _results(list(paths))}
-    paths |= results
+    unnamed = {result: f"{result.__module__}.{result.__name__}" for result in results(list(paths))}
+    paths |= unnamed
     made = {}
     for module, things in modules.items():
         about = f".. module:: {module}\n\n{inspect.getdoc(importlib.import_module(module))}"
@@ -84,7 +84,7 @@ def pages() -> dict[str, str]:
         "These are made by the functions, never imported or built by hand. Their fields and methods are public.",
         [
             f".. currentmodule:: {r.__module__}\n\n{_entry(r.__name__, r, paths, built=False)}"
-            for r in results
+            for r in unnamed
         ],
     )
     return made
