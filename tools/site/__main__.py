@@ -4,6 +4,7 @@ import argparse
 import shutil
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 from joblib import Parallel, delayed
@@ -22,6 +23,8 @@ def _run_notebooks(quick: bool) -> None:
     paths = [NOTEBOOKS / f"{name}.ipynb" for name in executed.names()]
     stale = [path for path in paths if not executed.is_current(path, any_code=quick)]
     print(f"Running {len(stale)} of {len(paths)} notebooks; the rest have run already.", flush=True)
+    # joblib takes a worker that has imported much for one that leaks, and replaces it. No run is lost.
+    warnings.filterwarnings("ignore", "A worker stopped while some jobs")
     runs = Parallel(WORKERS, batch_size=1, return_as="generator_unordered")
     finished = runs(delayed(executed.run)(path) for path in stale)
     for _ in track(finished, "", total=len(stale), disable=not stale):
