@@ -9,7 +9,7 @@ import re
 import pytest
 
 from tools import executed
-from tools.browser import broken_links, visit
+from tools.browser import Tab, broken_links, visit
 
 SITE, SOURCE = executed.ROOT / "_build" / "site", executed.ROOT / "_build" / "source"
 SHARES = 4  # so that the workers can divide the pages
@@ -38,12 +38,13 @@ def test_no_link_is_broken(pages):
 
 @pytest.mark.parametrize("share", range(SHARES))
 def test_pages_show_their_mathematics_and_figures(browser, pages, share):
-    wrong = {}
+    tab, wrong = Tab(browser), {}
     for page in pages[share::SHARES]:
         figures, mathematics = expected(page)
-        seen = visit(browser, page)
+        seen = tab.visit(page)
         if seen.problems or seen.figures < figures or seen.formulas < mathematics:
             wrong[str(page.relative_to(SITE))] = seen.problems or "a figure or a formula is not shown"
+    tab.close()
     assert not wrong, json.dumps(wrong, indent=1, ensure_ascii=False)
 
 

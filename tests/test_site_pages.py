@@ -46,7 +46,9 @@ def test_all_that_the_api_pages_should_show_has_a_docstring():
     things += api.results(things)
     bare = [thing.__name__ for thing in things if not thing.__doc__]
     for kind in filter(inspect.isclass, things):
-        members = {n: m for n, m in inspect.getmembers(kind) if inspect.isroutine(m) or isinstance(m, property)}
+        members = {
+            n: m for n, m in inspect.getmembers(kind) if inspect.isroutine(m) or isinstance(m, property)
+        }
         bare += [f"{kind.__name__}.{n}" for n, m in members.items() if n[0] != "_" and not inspect.getdoc(m)]
     assert bare == []
 

@@ -2,7 +2,7 @@
 
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import cache
 from html.parser import HTMLParser
@@ -26,7 +26,8 @@ _SURVEY = r"""() => {
   ];
   const spill = document.documentElement.scrollWidth - document.documentElement.clientWidth;
   if (spill > 1) problems.push(`the page is ${spill} px wider than the window`);
-  return {problems, figures: figures.length, formulas: all("mjx-container, math").filter(drawn).length};
+  const formulas = all("mjx-container, math").filter(drawn);
+  return {problems, figures: figures.length, formulas: formulas.length, text: document.body.innerText};
 }"""
 
 
@@ -56,31 +57,45 @@ def chromium() -> Iterator[Browser]:
         browser.close()
 
 
-def visit(browser: Browser, path: Path, width: int | None = None, screenshot: Path | None = None) -> Visit:
-    """Open `path` in a window `width` pixels wide, or else at each of `WIDTHS` in turn, and count what all show.
+class Tab:
+    """One offline tab. Loading page after page in it is much quicker than opening a tab for each."""
 
-    Asking for anything but a local file is a problem. `screenshot` gets the whole page, at the last width.
-    """
-    problems: list[str] = []
-    widths, seen = [width] if width else list(WIDTHS.values()), []
-    with browser.new_context(viewport={"width": widths[0], "height": 900}, offline=True) as context:
-        context.route(lambda url: not url.startswith("file:"), lambda route: route.abort())
-        page = context.new_page()
-        page.on(
-            "console", lambda said: problems.append(f"console: {said.text}") if said.type == "error" else None
-        )
-        page.on("pageerror", lambda error: problems.append(f"script: {error}"))
-        page.on("requestfailed", lambda request: problems.append(f"not loaded: {request.url}"))
-        page.goto(path.resolve().as_uri(), timeout=120_000)
-        page.evaluate(_TYPESET)
-        for one in widths:
+    def __init__(self, browser: Browser) -> None:
+        self._problems: list[str] = []
+        self._page = page = browser.new_page(offline=True)
+        page.on("console", lambda said: self._note(f"console: {said.text}") if said.type == "error" else None)
+        page.on("pageerror", lambda error: self._note(f"script: {error}"))
+        page.on("requestfailed", lambda request: self._note(f"not loaded: {request.url}"))
+
+    def _note(self, problem: str) -> None:
+        self._problems.append(problem)
+
+    def visit(self, path: Path, width: int | None = None, screenshot: Path | None = None) -> Visit:
+        """Open `path` in a window `width` pixels wide, or else at each of `WIDTHS`, and count what all show.
+
+        Asking for anything but a local file is a problem. `screenshot` gets the whole page, at the last width.
+        """
+        page, self._problems, seen = self._page, [], []
+        for one in [width] if width else WIDTHS.values():
             page.set_viewport_size({"width": one, "height": 900})
+            if not seen:
+                page.goto(path.resolve().as_uri(), timeout=120_000)
+                page.evaluate(_TYPESET)
             seen.append(page.evaluate(_SURVEY))
-            problems += [f"at {one} px, {problem}" for problem in seen[-1]["problems"]]
-        text = page.inner_text("body")
+            self._problems += [f"at {one} px, {problem}" for problem in seen[-1]["problems"]]
         if screenshot:
             page.screenshot(path=screenshot, full_page=True)
-    return Visit(problems, min(s["figures"] for s in seen), min(s["formulas"] for s in seen), text)
+        figures, formulas = (min(each[key] for each in seen) for key in ("figures", "formulas"))
+        return Visit(list(self._problems), figures, formulas, seen[-1]["text"])
+
+    def close(self) -> None:
+        self._page.close()
+
+
+def visit(browser: Browser, path: Path, width: int | None = None, screenshot: Path | None = None) -> Visit:
+    """`Tab.visit`, in a tab of its own."""
+    with closing(Tab(browser)) as tab:
+        return tab.visit(path, width, screenshot)
 
 
 class _Markup(HTMLParser):
