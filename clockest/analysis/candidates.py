@@ -131,12 +131,12 @@ def choose_candidates(noises: Noises, series: Series, tau0: float, unknowns: int
     searched = tuple(n for n in given if isinstance(n, str) and model[n].parameters and n != "flicker_pm")
     return Candidates(model, searched, tuple(notes))
 
-# %% ../../nbs/analysis/candidates.ipynb #f1f62046
+# %% ../../nbs/analysis/candidates.ipynb #f717928f
 def prior_powers(model: NoiseModel, for_trend: bool = False) -> Floats:
     """For each term, the power of its amplitude in which the prior is flat."""
     powers = {
         "flicker_fm": 0.25,
-        "random_walk_fm": 1.4 if for_trend else 0.8,
+        "random_walk_fm": 1.8 if for_trend else 0.65,
         "periodic": 0.1,
         "gauss_markov_fm": 0.5,
     }

@@ -77,7 +77,7 @@ def descriptions() -> tuple[Description, ...]:
         *itertools.starmap(_describe, steered),
     )
 
-# %% ../../nbs/analysis/descriptions.ipynb #cb9e4fe8
+# %% ../../nbs/analysis/descriptions.ipynb #54fa1e0e
 _LAG, _MOST_STRIDES, _ENOUGH_STRIDES, _FEWEST_READINGS = 10, 250, 120, 20
 
 
@@ -87,18 +87,31 @@ def _strided(series: Series, tau0: float, horizon: float) -> Series:
     return series.subset(readings[::-stride][:_MOST_STRIDES][::-1])
 
 
-def _roughness(series: Series) -> float:
-    """A robust variance of the early second differences, to start each filter's scale."""
+def _roughness(series: Series) -> tuple[float, float]:
+    """Robust variances of the early second differences and of the quietest stretch, to start and bound the scale."""
     bends = np.abs(np.diff(np.diff(series.x) / np.diff(series.t)))[
         (series.flags[1:-1] | series.flags[2:]) == 0
     ]
-    typical = (np.median(bends[:30]) if len(bends) else 0.0) / 0.6745
-    smooth = typical <= 1e-14 * np.abs(series.x).max()
-    return float(bends.mean() if smooth and len(bends) else typical) ** 2
+    if len(bends) == 0:
+        return 0.0, 0.0
+    typical = np.array([np.median(part) / 0.6745 for part in np.array_split(bends, 1 + len(bends) // 40)])
+    typical[typical <= 1e-14 * np.abs(series.x).max()] = bends.mean()  # coarse readings that mostly repeat
+    return float(typical[0] ** 2), float(typical.min() ** 2)
 
-# %% ../../nbs/analysis/descriptions.ipynb #9aee0ab1
+
+def _worst_surprise(series: Series, lag: int) -> float:
+    """The most that extending the last `lag` readings over the next as many has missed by."""
+    lag = min(lag, len(series) // 3)
+    spans = series.t[lag:] - series.t[:-lag]
+    rates, shocks = (series.x[lag:] - series.x[:-lag]) / spans, np.cumsum(series.flags > 0)
+    misses = np.abs(rates[lag:] - rates[:-lag]) * spans[lag:]
+    return float(misses[shocks[2 * lag :] == shocks[: -2 * lag]].max(initial=0))
+
+# %% ../../nbs/analysis/descriptions.ipynb #db61f768
 _NEAR_WEIGHT, _FAR_WEIGHT = 0.2, 0.04
 _HEDGE, _HOPELESS = 0.12, 100.0  # that score gap is recent errors about seven times the best
+_HEDGE_REACH = 4.0
+_QUIETEST = 1e-3  # of the quietest stretch: the scale's floor, for readings that stand still
 _TAILS = 4  # degrees of freedom of each forecast
 
 
@@ -124,6 +137,7 @@ class Weighed:
     runs: tuple[Scored, ...]
     weights: Floats
     hedge: Floats
+    worst_surprise: float  # in seconds
 
     def gathered(self, name: str) -> Floats:
         """One field of every run."""
@@ -139,10 +153,12 @@ class Weighed:
             np.concatenate([f.mean for f in forecasts]),
             factors * np.concatenate([f.variance for f in forecasts]),
         )
-        parts = ((1 - hedged * _HEDGE, self.weights), (hedged * _HEDGE, self.hedge))
-        return Mixture.blend(
-            [(share, Mixture.condensed(w[used].ravel(), centres, spreads, _TAILS)) for share, w in parts]
-        )
+        main, hedge = self.weights[used].ravel(), self.hedge[used].ravel()
+        reach = (centres[:, -1] - main @ centres[:, -1]) ** 2 + spreads[:, -1]
+        limit = max(_HEDGE_REACH**2 * np.exp(main @ np.log(reach)), self.worst_surprise**2)
+        hedge = softmax(np.log(hedge + 1e-300) - reach / limit)
+        parts = ((1 - hedged * _HEDGE, main), (hedged * _HEDGE, hedge))
+        return Mixture.blend([(share, Mixture.condensed(w, centres, spreads, _TAILS)) for share, w in parts])
 
     def likeliest(self) -> NoiseModel:
         """The description of greatest weight at its present level, with time in strides."""
@@ -162,16 +178,18 @@ def weigh(
         return None
     stride = float(np.median(np.diff(strided.t)))
     strided = replace(strided, t=(strided.t - strided.t[-1]) / stride)
-    if (roughness := _roughness(strided)) == 0:
+    start, quietest = _roughness(strided)
+    if quietest == 0:
         return None
     chosen = tuple(
         each
         for each in descriptions()
         if drift in (None, each.system.order == 3) and not (free_running and each.fade)
     )
-    course = Course(strided, lag=int(np.clip(round(horizon / stride + 0.01), 1, _LAG)))
+    lag = int(np.clip(round(horizon / stride + 0.01), 1, _LAG))
+    course = Course(strided, lag, least=_QUIETEST * quietest / start)
     runs = tuple(
-        course.run(each.system, each.proportions, roughness / each.roughness, each.to_zero) for each in chosen
+        course.run(each.system, each.proportions, start / each.roughness, each.to_zero) for each in chosen
     )
     near, far, prior = (
         np.array([run.near for run in runs]),
@@ -179,4 +197,5 @@ def weigh(
         _log_prior(chosen),
     )
     weights = softmax(prior + _NEAR_WEIGHT * near + _FAR_WEIGHT * far)
-    return Weighed(stride, chosen, runs, weights, softmax(prior - ((near - near.max()) / _HOPELESS) ** 2))
+    hedge = softmax(prior - ((near - near.max()) / _HOPELESS) ** 2)
+    return Weighed(stride, chosen, runs, weights, hedge, _worst_surprise(strided, lag))

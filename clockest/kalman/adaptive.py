@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Scored', 'Course']
 
-# %% ../../nbs/kalman/adaptive.ipynb #3afcd2e5
+# %% ../../nbs/kalman/adaptive.ipynb #1eb8fb25
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -33,8 +33,8 @@ from .series import Series
 from .tables import Indices, Tables, tabulate
 from ..noise.state_space import StateSpace
 
-# %% ../../nbs/kalman/adaptive.ipynb #93fac0e0
-_SCALE_MEMORY, _SCALE_CAP, _SCALE_FLOOR = 0.9, 5.0, 1e-4
+# %% ../../nbs/kalman/adaptive.ipynb #1a4980e6
+_SCALE_MEMORY, _SCALE_CAP = 0.9, 5.0
 _JUMP, _JUMP_WIDENING, _EVENT = 9.0, 5.0, 25.0
 _NEAR_MEMORY, _FAR_MEMORY = 0.98, 0.99
 _UNSCORED = 4  # the first readings, which some models spend on their unknowns
@@ -74,7 +74,7 @@ def _score_ahead(bank: Bank, scores: Any, weights: Floats, noise: Floats, change
     scores[_FAR_SQUARES] = scores[_FAR_SQUARES] * _FAR_MEMORY + squared / (1.0 + squared / 9.0)
     scores[_FAR_COUNT] = scores[_FAR_COUNT] * _FAR_MEMORY + 1.0
 
-# %% ../../nbs/kalman/adaptive.ipynb #f453c6a3
+# %% ../../nbs/kalman/adaptive.ipynb #329490ee
 @inlined
 def _run(
     bank: Bank, tables: Tables, stretch: Stretch, gain: Floats, score_rows: Floats, jumping: int,
@@ -118,7 +118,7 @@ def _advance(
     gain = np.empty(tables.diagonal.shape[1])
     _run(bank, tables, stretch, gain, scores, jumping, far_kinds, far_changes, far_weights, far_noise)
 
-# %% ../../nbs/kalman/adaptive.ipynb #b9bef2e6
+# %% ../../nbs/kalman/adaptive.ipynb #991b820a
 @dataclass(frozen=True, eq=False)
 class Scored:
     """Sixteen adaptive filters at the end of a series. The scores are log-likelihoods."""
@@ -134,10 +134,13 @@ class Scored:
 
 
 class Course:
-    """A series with a reading at every stop, on which forecasts are scored 1 and `lag` readings ahead."""
+    """A series with a reading at every stop, on which forecasts are scored 1 and `lag` readings ahead.
 
-    def __init__(self, series: Series, lag: int) -> None:
-        self._last = float(series.x[-1])
+    A filter's scale may fall to `least` times its starting value.
+    """
+
+    def __init__(self, series: Series, lag: int, least: float = 1e-4) -> None:
+        self._last, self._least = float(series.x[-1]), least
         self._intervals, kinds = np.unique(
             np.diff(series.t, prepend=series.t[0]).round(12), return_inverse=True
         )
@@ -152,7 +155,7 @@ class Course:
         """Filter with each of the 16 rows of `levels`, starting from the factors `scale` on them."""
         bank, scores = start_bank(system, levels, system.size), aligned(np.zeros((10, WIDTH)))
         bank.counts[0] *= not to_zero
-        scores[_SCALE], scores[_FLOOR] = scale, _SCALE_FLOOR * scale
+        scores[_SCALE], scores[_FLOOR] = scale, self._least * scale
         weights, noise = forecast_terms(system, self._spans)
         _advance(
             bank,

@@ -1,0 +1,59 @@
+"""The package as installed, from a wheel and from git, away from the checkout and without nbdev."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+MAIN_JOB = """
+import sys
+sys.modules.update(nbdev=None, fastcore=None, execnb=None, sympy=None)
+import clockest
+from clockest.cli.app import run
+assert clockest.__file__.startswith(sys.argv[1]), clockest.__file__
+sys.exit(run(["predict", "--example", "utc", "--horizon", "50d", "--plot", "utc.png"]))
+"""
+
+
+def call(*command, **options):
+    done = subprocess.run([str(part) for part in command], capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    """The package installed by each route, from a repository that holds a copy of the working files."""
+    folder = tmp_path_factory.mktemp("packaging")
+    source, pip = folder / "source", [sys.executable, "-m", "pip", "--quiet"]
+    shutil.copytree(ROOT / "clockest", source / "clockest", ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, source)
+    git = ["git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.org"]
+    for command in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Copy"]):
+        call(*git, *command)
+    call(*pip, "install", "--no-deps", "--no-compile", "--target", folder / "git", f"git+{source.as_uri()}")
+    call(*pip, "wheel", "--no-deps", "--wheel-dir", folder, source)
+    call(
+        *pip, "install", "--no-deps", "--no-compile", "--target", folder / "wheel", next(folder.glob("*.whl"))
+    )
+    return folder
+
+
+def test_both_routes_install_the_same_files_and_run_the_main_job(installed, tmp_path):
+    wheel, git = (
+        {
+            path.relative_to(installed / route): path.read_bytes()
+            for path in (installed / route).glob("clockest/**/*.py")
+        }
+        for route in ("wheel", "git")
+    )
+    assert wheel == git and len(wheel) == len(list(ROOT.glob("clockest/**/*.py")))
+    assert (installed / "wheel" / "bin" / "clockest").exists()
+    environment = os.environ | {"PYTHONPATH": str(installed / "wheel")}
+    printed = call(sys.executable, "-c", MAIN_JOB, installed / "wheel", cwd=tmp_path, env=environment)
+    assert "95% interval" in printed and (tmp_path / "utc.png").stat().st_size > 10_000
