@@ -1,15 +1,21 @@
 """The experiments on the live tracker that the benchmarks run at length and the tests in brief."""
 
 import json
+import multiprocessing
+import os
 import signal
-import subprocess
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from multiprocessing.process import BaseProcess
 from pathlib import Path
+from typing import TextIO
 
 import numpy as np
 
 import clockest as ce
+from clockest.cli.app import run
 from clockest.recursive import RationalNoise
 
 MARKOV = ce.WhitePM(1e-20) + ce.WhiteFM(2e-21) + ce.RandomWalkFM(1e-26)
@@ -100,10 +106,21 @@ def resumes_exactly(model: ce.NoiseModel | None, clock: ce.Record, every: int, f
     return bool(same and (folder / "steady.json").read_bytes() == (folder / "stopping.json").read_bytes())
 
 
-def _start_track(arguments: list[str]) -> subprocess.Popen:
-    command = [sys.executable, "-m", "clockest", "track", "--json", *arguments]
-    root = Path(__file__).parent.parent
-    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, cwd=root)
+def _track_into(descriptor: int, arguments: list[str]) -> None:
+    with open(descriptor, "w") as sys.stdout, open(os.devnull, "w") as sys.stderr:
+        run(["track", "--json", *arguments])
+
+
+@contextmanager
+def _tracking(arguments: list[str]) -> Iterator[tuple[BaseProcess, TextIO]]:
+    """The command and its output. It is forked, which spares each run the second that Python takes to start."""
+    reading, writing = os.pipe()
+    child = multiprocessing.get_context("fork").Process(target=_track_into, args=(writing, arguments))
+    child.start()
+    os.close(writing)
+    with open(reading) as output:
+        yield child, output
+        child.join()
 
 
 def survives_kills(kills: int, folder: Path, seed: int) -> tuple[int, int, bool]:
@@ -113,18 +130,21 @@ def survives_kills(kills: int, folder: Path, seed: int) -> tuple[int, int, bool]
     state are those of one unbroken run.
     """
     rng, log = np.random.default_rng(seed), folder / "log.csv"
-    clock = troubled_clock(60 * kills + 200, seed)
+    clock = troubled_clock(20 * kills + 200, seed)
     log.write_text("t (s),x (s)\n" + "".join(f"{t},{x}\n" for t, x in zip(clock.t, clock.x, strict=True)))
     broken, whole = folder / "broken.json", folder / "whole.json"
     struck = loaded = 0
+    ce.Tracker().extend(clock.take(slice(12)))  # loads the compiled code, once for all the runs
     for _ in range(kills):
-        with _start_track([str(log), "--state", str(broken), "--save-every", "0"]) as run:
-            for _ in range(rng.integers(2, 20)):
-                run.stdout.readline()
+        with _tracking([str(log), "--state", str(broken), "--save-every", "0"]) as (child, output):
+            for _ in range(rng.integers(2, 12)):
+                output.readline()
             time.sleep(rng.uniform(0, 0.02))
-            run.kill()
-        struck += run.returncode == -signal.SIGKILL
+            child.kill()
+        struck += child.exitcode == -signal.SIGKILL
         loaded += ce.Tracker.load(broken).count > 0
-    ends = [_start_track([str(log), "--state", str(state)]).communicate()[0] for state in (broken, whole)]
-    last_lines = [json.loads(end.splitlines()[-1]) for end in ends]
+    last_lines = []
+    for state in (broken, whole):
+        with _tracking([str(log), "--state", str(state)]) as (_, output):
+            last_lines.append(json.loads(output.readlines()[-1]))
     return struck, loaded, last_lines[0] == last_lines[1] and broken.read_bytes() == whole.read_bytes()

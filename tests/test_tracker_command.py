@@ -124,4 +124,4 @@ def test_a_pipe_is_answered_at_once_and_a_signal_saves(number, tmp_path):
 
 @POSIX
 def test_being_killed_loses_nothing(tmp_path):
-    assert cases.survives_kills(2, tmp_path, seed=0) == (2, 2, True)
+    assert cases.survives_kills(5, tmp_path, seed=0) == (5, 5, True)
