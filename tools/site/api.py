@@ -9,7 +9,6 @@ from types import ModuleType
 from typing import Any
 
 import clockest
-from clockest.base.display import Shown
 
 _MEMBERS = "   :members:\n   :inherited-members: ValueError, UserWarning, tuple, dict, Mapping\n"
 
@@ -35,14 +34,19 @@ def _landed(name: str) -> bool:
 def _results_named_by(thing: Any) -> list[type]:
     """The classes of result in a function's return type, or in the types of a class's public members."""
     if inspect.isclass(thing):
-        members = (getattr(m, "fget", getattr(m, "func", m)) for n, m in vars(thing).items() if n[0] != "_")
+        members = (
+            getattr(m, "fget", getattr(m, "func", m))
+            for n, m in vars(thing).items()
+            if n[0] != "_" or n == "__getitem__"
+        )
         hints = [hint for name, hint in inspect.get_annotations(thing).items() if name[0] != "_"]
         hints += [inspect.get_annotations(m).get("return") for m in members if inspect.isfunction(m)]
     else:
         hints = [inspect.get_annotations(thing).get("return")]
     scope = vars(sys.modules[thing.__module__])
     found = (scope.get(word) for word in dict.fromkeys(re.findall(r"\w+", str(hints))))
-    return [one for one in found if inspect.isclass(one) and issubclass(one, Shown)]
+    ours = (one for one in found if inspect.isclass(one) and one.__module__.startswith("clockest."))
+    return [one for one in ours if one.__name__[0] != "_"]
 
 
 def results(named: list[Any]) -> list[type]:
