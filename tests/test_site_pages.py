@@ -33,12 +33,10 @@ def test_a_new_notebook_joins_the_end_of_its_chapter():
     assert (placed["ensembles"], placed["base"]) == (["kalman/ensemble/b"], ["new/c"])
 
 
-@pytest.mark.parametrize("module", ["clockest", "clockest.invariant", "clockest.recursive"])
+@pytest.mark.parametrize("module", ["clockest", "clockest.arima", "clockest.invariant", "clockest.recursive"])
 def test_the_api_pages_list_exactly_the_public_names(module):
     package = ce if module == "clockest" else getattr(ce, module.split(".")[1])
-    wanted = [
-        name for name in package.__all__ if name != "arima" and not inspect.ismodule(getattr(package, name))
-    ]
+    wanted = [name for name in package.__all__ if not inspect.ismodule(getattr(package, name))]
     assert re.findall(r"^\.\. auto\w+:: (\w+)", api.pages()[f"api/{module}.rst"], re.MULTILINE) == wanted
 
 

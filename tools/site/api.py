@@ -6,7 +6,7 @@ import inspect
 import re
 import sys
 from types import ModuleType
-from typing import Any
+from typing import Any, get_args
 
 import clockest
 
@@ -15,20 +15,12 @@ _MEMBERS = "   :members:\n   :inherited-members: ValueError, UserWarning, tuple,
 
 def public() -> dict[str, dict[str, Any]]:
     """The public objects by name, for each public module."""
-    top = {name: getattr(clockest, name) for name in clockest.__all__ if _landed(name)}
+    top = {name: getattr(clockest, name) for name in clockest.__all__}
     modules = [value for value in top.values() if isinstance(value, ModuleType)]
     return {
         "clockest": {name: value for name, value in top.items() if value not in modules},
         **{module.__name__: {name: getattr(module, name) for name in module.__all__} for module in modules},
     }
-
-
-def _landed(name: str) -> bool:
-    try:
-        value = getattr(clockest, name)
-    except ModuleNotFoundError:
-        return False
-    return not isinstance(value, ModuleType) or hasattr(value, "__all__")
 
 
 def _results_named_by(thing: Any) -> list[type]:
@@ -41,6 +33,7 @@ def _results_named_by(thing: Any) -> list[type]:
         )
         hints = [hint for name, hint in inspect.get_annotations(thing).items() if name[0] != "_"]
         hints += [inspect.get_annotations(m).get("return") for m in members if inspect.isfunction(m)]
+        hints += [get_args(base) for base in vars(thing).get("__orig_bases__", ())]
     else:
         hints = [inspect.get_annotations(thing).get("return")]
     scope = vars(sys.modules[thing.__module__])
