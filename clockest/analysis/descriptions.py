@@ -77,7 +77,7 @@ def descriptions() -> tuple[Description, ...]:
         *itertools.starmap(_describe, steered),
     )
 
-# %% ../../nbs/analysis/descriptions.ipynb #54fa1e0e
+# %% ../../nbs/analysis/descriptions.ipynb #8c3160e6
 _LAG, _MOST_STRIDES, _ENOUGH_STRIDES, _FEWEST_READINGS = 10, 250, 120, 20
 
 
@@ -107,7 +107,7 @@ def _worst_surprise(series: Series, lag: int) -> float:
     misses = np.abs(rates[lag:] - rates[:-lag]) * spans[lag:]
     return float(misses[shocks[2 * lag :] == shocks[: -2 * lag]].max(initial=0))
 
-# %% ../../nbs/analysis/descriptions.ipynb #db61f768
+# %% ../../nbs/analysis/descriptions.ipynb #972681fb
 _NEAR_WEIGHT, _FAR_WEIGHT = 0.2, 0.04
 _HEDGE, _HOPELESS = 0.12, 100.0  # that score gap is recent errors about seven times the best
 _HEDGE_REACH = 4.0
@@ -148,7 +148,7 @@ class Weighed:
         used = np.flatnonzero((self.weights + self.hedge).sum(axis=1) > 1e-7)
         forecasts = [self.runs[k].filtered.forecast(ahead / self.stride, noisiness) for k in used]
         # A filter whose past errors at this range exceeded its claims is believed that much less.
-        factors = 0.92 * (self.gathered("scale") * self.gathered("far_excess") ** 0.6)[used].reshape(-1, 1)
+        factors = 1.05 * (self.gathered("scale") * self.gathered("far_excess") ** 0.6)[used].reshape(-1, 1)
         centres, spreads = (
             np.concatenate([f.mean for f in forecasts]),
             factors * np.concatenate([f.variance for f in forecasts]),

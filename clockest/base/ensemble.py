@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['MOST_CLOCKS', 'Ensemble']
 
-# %% ../../nbs/base/ensemble.ipynb #1b392903
+# %% ../../nbs/base/ensemble.ipynb #e5d0c2b4
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -19,7 +19,7 @@ import numpy as np
 from . import plotting
 from .dates import format_time, on_axis
 from .display import Shown, Summary
-from .errors import ClockestError, Floats
+from .errors import ClockestError, Floats, MissingName
 from .record import Record, Source, time_index
 from .sampling import rounding_of
 from .units import format_duration
@@ -28,12 +28,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../nbs/base/ensemble.ipynb #cc15e9f0
+# %% ../../nbs/base/ensemble.ipynb #c30b4d09
 MOST_CLOCKS = 500
-
-
-class _NoSuchClock(ClockestError, KeyError):
-    __str__ = ClockestError.__str__  # KeyError would print the message in quotes
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
@@ -72,7 +68,7 @@ class Ensemble(Shown, Mapping[str, Record]):
 
     def __getitem__(self, name: str) -> Record:
         if name not in self._records:
-            raise _NoSuchClock(f"No clock is named {name!r}. The clocks are {', '.join(self)}.")
+            raise MissingName(f"No clock is named {name!r}. The clocks are {', '.join(self)}.")
         return self._records[name]
 
     def __iter__(self) -> Iterator[str]:
@@ -149,7 +145,7 @@ class Ensemble(Shown, Mapping[str, Record]):
             title, header=["clock", "readings", "from", "to", "spacing"], rows=rows, notes=self.notes
         )
 
-# %% ../../nbs/base/ensemble.ipynb #9bf07f41
+# %% ../../nbs/base/ensemble.ipynb #5d067a92
 def _on_one_axis(records: Mapping[str, Record]) -> dict[str, Record]:
     if not isinstance(records, Mapping) or not all(isinstance(r, Record) for r in records.values()):
         raise ClockestError("An ensemble is made from a mapping of names to Records.")

@@ -5,18 +5,17 @@
 # %% auto #0
 __all__ = ['Inputs']
 
-# %% ../../nbs/cli/inputs.ipynb #274d29b2
+# %% ../../nbs/cli/inputs.ipynb #75afa8c6
 from dataclasses import dataclass, fields
 from typing import Annotated, Any
 
 import typer
 
-import clockest.base.ensemble
 from ..base.ensemble import Ensemble
 from ..base.errors import ClockestError
 from ..base.record import Record
 
-# %% ../../nbs/cli/inputs.ipynb #23bd644f
+# %% ../../nbs/cli/inputs.ipynb #85374435
 def _option(flag: str, metavar: str | None, text: str) -> Any:
     return typer.Option(flag, metavar=metavar, help=text, rich_help_panel="Reading", show_default=False)
 
@@ -96,12 +95,13 @@ class Inputs:
 
     def _example(self) -> Record | Ensemble:
         from clockest.io.choose import matching
+        from clockest.noise.examples import example
 
         if self.files or self.options().keys() - {"clock"}:
             raise ClockestError(
                 "--example stands in for a file. Give it no file, and no reading option but --clock."
             )
-        found: Record | Ensemble = getattr(clockest, "example")(self.example)  # noqa: B009
+        found = example(str(self.example))
         if self.clock is None:
             return found
         group = found if isinstance(found, Ensemble) else Ensemble({found.name: found})
