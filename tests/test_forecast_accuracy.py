@@ -73,3 +73,19 @@ def test_a_real_time_scale_beats_holding_the_last_value(real_data):
     cases = list(origins(ce.read(real_data / "utc_k" / "NTSC.csv")))
     errors = np.abs([[ce.predict(past, "50d").x[-1] - truth, past.x[-1] - truth] for past, truth in cases])
     assert errors[:, 0].mean() < errors[:, 1].mean()
+
+
+@pytest.mark.parametrize("phase, frequency", [(0.4, 0), (0, 1e-6), (1e-3, -1e-7)])
+@pytest.mark.parametrize("place", [200, 375])
+def test_a_huge_past_step_does_not_spoil_the_forecast(phase, frequency, place):
+    model, t = ce.WhitePM(1e-18) + ce.WhiteFM(2e-20), 100.0 * np.arange(411)
+    x = model.simulate(t, rng=0).x + phase * (t > t[place]) + frequency * np.maximum(t - t[place], 0)
+    p = ce.predict(ce.Record(t[:401], x[:401]), 1000)
+    assert abs(p.x[-1] - x[-1]) < 3 * p.std[-1] < 6e-8
+
+
+def test_a_steered_clock_takes_a_declared_frequency_step():
+    clock = ce.example("utc")
+    for place in (200, 350):
+        p = ce.predict(clock, "50d", events=[ce.Event("frequency_step", clock.t[place])])
+        assert 1e-9 < p.std[-1] < 2e-8

@@ -25,7 +25,11 @@ def imported_layers(path):
     package = ".".join(path.relative_to(PACKAGE.parent).parts[:-1])
     for node in ast.walk(ast.parse(path.read_text())):
         if isinstance(node, ast.Import | ast.ImportFrom):
-            module = resolve_name("." * node.level + (node.module or ""), package) + "." if hasattr(node, "level") else ""
+            module = (
+                resolve_name("." * node.level + (node.module or ""), package) + "."
+                if hasattr(node, "level")
+                else ""
+            )
             for alias in node.names:
                 root, layer, *_ = (module + alias.name + ".").split(".")
                 if root == "clockest" and layer != "__version__":
@@ -41,11 +45,15 @@ def test_imports_point_down(layer):
     allowed = MAY_IMPORT[layer] | {layer}
     paths = list((PACKAGE / layer).rglob("*.py"))
     assert paths
-    assert {(path.name, other) for path in paths for other in imported_layers(path) if other not in allowed} == set()
+    assert {
+        (path.name, other) for path in paths for other in imported_layers(path) if other not in allowed
+    } == set()
 
 
 @pytest.mark.parametrize("program", ["import clockest", "from clockest.cli.app import run; run(['--help'])"])
 def test_starting_loads_nothing_heavy(program):
     check = "; import sys; sys.exit(', '.join({'numba', 'pandas', 'matplotlib'} & set(sys.modules)) or None)"
-    done = subprocess.run([sys.executable, "-c", program + check], capture_output=True, text=True, cwd=PACKAGE.parent)
+    done = subprocess.run(
+        [sys.executable, "-c", program + check], capture_output=True, text=True, cwd=PACKAGE.parent
+    )
     assert done.returncode == 0, done.stderr

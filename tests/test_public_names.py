@@ -41,23 +41,38 @@ def result_types():
 
 def signature(function):
     parameters = [p for p in inspect.signature(function).parameters.values() if not p.name.startswith("_")]
-    return re.sub(r" at 0x\w+", "", str(inspect.Signature([p.replace(annotation=p.empty) for p in parameters])))
+    return re.sub(
+        r" at 0x\w+", "", str(inspect.Signature([p.replace(annotation=p.empty) for p in parameters]))
+    )
 
 
 def members(kind):
     fields = [field.name for field in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
-    own = {name: member for base in kind.__mro__[::-1] if base.__module__.startswith("clockest") for name, member in vars(base).items()}
-    return {name: member for name, member in (dict.fromkeys(fields) | own).items() if not name.startswith("_")}
+    own = {
+        name: member
+        for base in kind.__mro__[::-1]
+        if base.__module__.startswith("clockest")
+        for name, member in vars(base).items()
+    }
+    return {
+        name: member for name, member in (dict.fromkeys(fields) | own).items() if not name.startswith("_")
+    }
 
 
 def surface():
     for name, found in [*public_objects(), *result_types()]:
-        made_by_users = not name.startswith("result") and not (inspect.isclass(found) and issubclass(found, Exception))
+        made_by_users = not name.startswith("result") and not (
+            inspect.isclass(found) and issubclass(found, Exception)
+        )
         yield name + (signature(found) if made_by_users else "")
         for member in members(found) if inspect.isclass(found) else ():
-            yield f"{name}.{member}" + (signature(m) if inspect.isroutine(m := getattr(found, member, None)) and callable(m) else "")
+            yield f"{name}.{member}" + (
+                signature(m) if inspect.isroutine(m := getattr(found, member, None)) and callable(m) else ""
+            )
     for name, command in typer.main.get_command(build_app()).commands.items():
-        yield f"clockest {name} " + " ".join(sorted(flag for p in command.params for flag in (*p.opts, *p.secondary_opts)))
+        yield f"clockest {name} " + " ".join(
+            sorted(flag for p in command.params for flag in (*p.opts, *p.secondary_opts))
+        )
 
 
 def test_the_public_surface_is_as_pinned():
@@ -68,7 +83,9 @@ def test_everything_public_has_a_docstring():
     bare = [name for name, found in public_objects() if not inspect.getdoc(found)]
     for name, kind in [*public_objects(), *result_types()]:
         for member, found in (members(kind) if inspect.isclass(kind) else {}).items():
-            if (inspect.isroutine(found) or isinstance(found, property | cached_property)) and not inspect.getdoc(getattr(kind, member)):
+            if (
+                inspect.isroutine(found) or isinstance(found, property | cached_property)
+            ) and not inspect.getdoc(getattr(kind, member)):
                 bare.append(f"{name}.{member}")
     assert bare == []
 

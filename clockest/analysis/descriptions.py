@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Description', 'descriptions', 'Weighed', 'weigh']
 
-# %% ../../nbs/analysis/descriptions.ipynb #c2037265
+# %% ../../nbs/analysis/descriptions.ipynb #53089126
 import itertools
 from dataclasses import dataclass, replace
 from functools import cache
@@ -16,7 +16,7 @@ from scipy.special import softmax
 from ..base.errors import Floats
 from ..base.mixture import Mixture
 from ..kalman.adaptive import Course, Scored
-from ..kalman.series import NO_READING, Series
+from ..kalman.series import FREQUENCY_STEP, NO_READING, Series
 from ..noise.model import NoiseModel
 from ..noise.power_law import RandomWalkFM, WhiteFM, WhitePM
 from ..noise.state_space import StateSpace
@@ -77,14 +77,19 @@ def descriptions() -> tuple[Description, ...]:
         *itertools.starmap(_describe, steered),
     )
 
-# %% ../../nbs/analysis/descriptions.ipynb #8c3160e6
+# %% ../../nbs/analysis/descriptions.ipynb #a8a4b289
 _LAG, _MOST_STRIDES, _ENOUGH_STRIDES, _FEWEST_READINGS = 10, 250, 120, 20
 
 
 def _strided(series: Series, tau0: float, horizon: float) -> Series:
     readings = np.flatnonzero((series.flags & NO_READING) == 0)
     stride = max(int(min(horizon / tau0 / _LAG + 0.01, len(readings) / _ENOUGH_STRIDES)), 1)
-    return series.subset(readings[::-stride][:_MOST_STRIDES][::-1])
+    strided = series.subset(readings[::-stride][:_MOST_STRIDES][::-1])
+    # Only a free-running description can take a frequency step of unknown size, so start after it if that leaves enough.
+    step = np.flatnonzero(strided.flags & FREQUENCY_STEP).max(initial=0)
+    if step == 0 or len(strided) - step < 2 * _FEWEST_READINGS:
+        return replace(strided, flags=np.append(np.uint8(0), strided.flags[1:]))
+    return replace(strided.part(slice(step, None)), flags=np.append(np.uint8(0), strided.flags[step + 1 :]))
 
 
 def _roughness(series: Series) -> tuple[float, float]:
@@ -107,7 +112,7 @@ def _worst_surprise(series: Series, lag: int) -> float:
     misses = np.abs(rates[lag:] - rates[:-lag]) * spans[lag:]
     return float(misses[shocks[2 * lag :] == shocks[: -2 * lag]].max(initial=0))
 
-# %% ../../nbs/analysis/descriptions.ipynb #972681fb
+# %% ../../nbs/analysis/descriptions.ipynb #84f78e92
 _NEAR_WEIGHT, _FAR_WEIGHT = 0.2, 0.04
 _HEDGE, _HOPELESS = 0.12, 100.0  # that score gap is recent errors about seven times the best
 _HEDGE_REACH = 4.0
@@ -179,6 +184,7 @@ def weigh(
     stride = float(np.median(np.diff(strided.t)))
     strided = replace(strided, t=(strided.t - strided.t[-1]) / stride)
     start, quietest = _roughness(strided)
+    free_running = free_running or bool((strided.flags & FREQUENCY_STEP).any())
     if quietest == 0:
         return None
     chosen = tuple(

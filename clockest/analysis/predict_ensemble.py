@@ -39,7 +39,7 @@ from ..noise.stationary import GaussMarkovFM, Periodic
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/analysis/predict_ensemble.ipynb #add5cd5f
+# %% ../../nbs/analysis/predict_ensemble.ipynb #904789ea
 @dataclass(frozen=True, eq=False, repr=False)
 class Predictions(ByClock[Prediction]):
     """A read-only mapping from a clock's name to its `Prediction`. `failures` gives the reason for each that has none."""
@@ -67,13 +67,14 @@ class Predictions(ByClock[Prediction]):
         size = plotting.phase_axis(
             ax, 10 * float(np.median(list(reach.values()))), "95% error at the horizon"
         )
-        ax.semilogy([reach[name] / size for name in names], "o", color=plotting.BLUE)
+        wide_range = reach[names[-1]] > 30 * reach[names[0]]
+        ax.bar(range(len(names)), [reach[name] / size for name in names], color=plotting.BLUE, log=wide_range)
         ax.set_xticks(
             range(len(names)), map(plotting.plain, names), rotation=90, fontsize=min(10, 500 / len(names))
         )
         return ax
 
-# %% ../../nbs/analysis/predict_ensemble.ipynb #9ed67c5a
+# %% ../../nbs/analysis/predict_ensemble.ipynb #f72e2e72
 def _noises(periods: list[float], tau0: float) -> Noises:
     if not periods:
         return None
@@ -147,14 +148,15 @@ def predict_ensemble(
     reach, drift = positive_seconds(horizon, "horizon"), check_drift(drift, 0)
     last, jumps = max(clock.t[-1] for clock in group.values()), find_common_jumps(group)
     own = {name: replace(clock, x=clock.x + jumps.undone(clock.t)) for name, clock in group.items()}
-    reference = None
     if (wander := find_common_wander(own)) is not None:
         own = {
             name: replace(clock, x=clock.x - np.interp(clock.t, wander.t, wander.x))
             for name, clock in own.items()
         }
-        reference = predict(wander, reach, drift=False, noises=DEFAULT_NOISES)
-    periods = find_periods(own)
+    periods, reference = find_periods(own if wander is None else own | {group.reference: wander}), None
+    if wander is not None:
+        noises = _noises(periods[group.reference], wander.tau0) or DEFAULT_NOISES
+        reference = predict(wander, reach, drift=False, noises=noises)
     one = partial(_predict_one, jumps=jumps, reference=reference, drift=drift, free_running=free_running)
     tasks = [partial(one, clock, own[name], last, reach, periods[name]) for name, clock in group.items()]
     return Predictions._gather(

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['weighted_series', 'Prepared', 'prepare']
 
-# %% ../../nbs/analysis/prepare.ipynb #ba79533b
+# %% ../../nbs/analysis/prepare.ipynb #1852ed70
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,7 +19,7 @@ from ..base.errors import ClockestError
 from ..base.event import count_events
 from ..base.event_list import Events
 from ..base.record import Record
-from ..kalman.series import Series
+from ..kalman.series import FREQUENCY_STEP, PHASE_STEP, Series
 from ..noise.model import NoiseModel
 
 # %% ../../nbs/analysis/prepare.ipynb #15cd6e55
@@ -34,7 +34,7 @@ def weighted_series(clock: Record) -> tuple[Series, tuple[str, ...]]:
     )
     return replace(series, noisiness=noisiness), (note,) if np.ptp(noisiness) else ()
 
-# %% ../../nbs/analysis/prepare.ipynb #a0f6b6e2
+# %% ../../nbs/analysis/prepare.ipynb #b56cce02
 @dataclass(frozen=True, eq=False)
 class Prepared:
     """A record's series with its `declared` events only, and with all its `events` `marked`."""
@@ -43,6 +43,17 @@ class Prepared:
     marked: Series
     events: Events
     weighting: tuple[str, ...]
+
+    @property
+    def for_bank(self) -> Series:
+        """The declared series, with any overwhelming frequency step marked too. The bank takes other jumps as they come."""
+        times = [
+            e.t
+            for e in self.events
+            if e.kind == "frequency_step" and not e.declared and abs(e.significance or 0) > 100
+        ]
+        stops = np.searchsorted(self.declared.t, times, side="right")
+        return self.declared.marked(stops[stops < len(self.declared) - 10], FREQUENCY_STEP | PHASE_STEP)
 
     @property
     def notes(self) -> tuple[str, ...]:

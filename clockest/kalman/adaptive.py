@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Scored', 'Course']
 
-# %% ../../nbs/kalman/adaptive.ipynb #1eb8fb25
+# %% ../../nbs/kalman/adaptive.ipynb #f055c3eb
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -15,7 +15,7 @@ import numpy as np
 from ..base.compiled import compiled, inlined
 from ..base.errors import Floats
 from .filter import Filtered, finish_bank, forecast_terms, start_bank
-from .lanes import WIDTH, aligned, greater, lesser, log, rows
+from .lanes import WIDTH, aligned, greater, lesser, log, rows, sqrt
 from clockest.kalman.recursion import (
     READING_VARIANCE,
     Bank,
@@ -33,9 +33,10 @@ from .series import Series
 from .tables import Indices, Tables, tabulate
 from ..noise.state_space import StateSpace
 
-# %% ../../nbs/kalman/adaptive.ipynb #1a4980e6
+# %% ../../nbs/kalman/adaptive.ipynb #2fea0e08
 _SCALE_MEMORY, _SCALE_CAP = 0.9, 5.0
 _JUMP, _JUMP_WIDENING, _EVENT = 9.0, 5.0, 25.0
+_OVERWHELMING = 1000.0
 _NEAR_MEMORY, _FAR_MEMORY = 0.98, 0.99
 _UNSCORED = 4  # the first readings, which some models spend on their unknowns
 _SCALE, _FLOOR, _NEAR, _FAR, _FAR_SQUARES, _FAR_COUNT, _WHOLE, _LOGS, _SQUARES, _COUNT = range(10)
@@ -54,7 +55,7 @@ def _score_and_adapt(scores: Any, v: Any, S: Any) -> Any:
     scores[_COUNT] += 1.0
     scale *= _SCALE_MEMORY + (1 - _SCALE_MEMORY) * lesser(squared, _SCALE_CAP)
     scores[_SCALE] = greater(scale, scores[_FLOOR])
-    return greater(squared - _JUMP, 0.0) * S * _JUMP_WIDENING
+    return greater(lesser(squared, _OVERWHELMING**2) - _JUMP, 0.0) * S * _JUMP_WIDENING
 
 
 @inlined
@@ -74,7 +75,7 @@ def _score_ahead(bank: Bank, scores: Any, weights: Floats, noise: Floats, change
     scores[_FAR_SQUARES] = scores[_FAR_SQUARES] * _FAR_MEMORY + squared / (1.0 + squared / 9.0)
     scores[_FAR_COUNT] = scores[_FAR_COUNT] * _FAR_MEMORY + 1.0
 
-# %% ../../nbs/kalman/adaptive.ipynb #329490ee
+# %% ../../nbs/kalman/adaptive.ipynb #835e2798
 @inlined
 def _run(
     bank: Bank, tables: Tables, stretch: Stretch, gain: Floats, score_rows: Floats, jumping: int,
@@ -100,7 +101,11 @@ def _run(
             _correct_unknown(a, P, work, m, gain, S, v, v * 0.0)
             continue
         if k >= _UNSCORED:
-            widening = _score_and_adapt(scores, v, S)
+            # Past this size the widened variance would swamp P's digits, so the excess goes straight into the state.
+            most = _OVERWHELMING * sqrt(S * scores[_SCALE])
+            widening, kept = _score_and_adapt(scores, v, S), greater(lesser(v, most), 0.0 - most)
+            a[jumping] += v - kept
+            v = kept
             P[jumping * m + jumping] += widening
             work[jumping] += widening
             S += widening

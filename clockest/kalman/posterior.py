@@ -58,7 +58,7 @@ class Posterior:
             np.quantile(levels, 0.5, axis=0, weights=self.weights.ravel(), method="inverted_cdf")
         )
 
-# %% ../../nbs/kalman/posterior.ipynb #d4917a92
+# %% ../../nbs/kalman/posterior.ipynb #cb0b129d
 _TAILS = 6  # degrees of freedom of the proposal
 _ROUND = 64
 

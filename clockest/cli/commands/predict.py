@@ -5,17 +5,19 @@
 # %% auto #0
 __all__ = ['predict']
 
-# %% ../../../nbs/cli/commands/predict.ipynb #bc697a22
+# %% ../../../nbs/cli/commands/predict.ipynb #fb0bd27d
 from typing import Annotated
 
 import typer
 
-from ...base.errors import probability
+from ...base.errors import ClockestError, probability
 from ..inputs import Inputs
+from ..jobs import Jobs, Scheduler, working
 from ..modelling import Detect, Drift, EventTexts, Level, filter_progress, parse_events
 from ..outputs import Outputs
 
-# %% ../../../nbs/cli/commands/predict.ipynb #d7c73cda
+# %% ../../../nbs/cli/commands/predict.ipynb #f30dd801
+_ALL = typer.Option("--all", help="Predict every clock of a group, each with the help of the others.")
 _FREE = typer.Option("--free-running", help="Assume that nobody will steer the clock, as in holdover.")
 _HORIZON = typer.Option(
     "--horizon", metavar="TIME", help="How far ahead, such as 50d or 1h.", show_default=False
@@ -31,10 +33,24 @@ def predict(
     event: EventTexts = None,
     detect: Detect = True,
     level: Level = 0.95,
+    every_clock: Annotated[bool, _ALL] = False,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Predict a clock's readings, with an interval."""
     from clockest.analysis.predict import predict as predict_clock
+    from clockest.analysis.predict_ensemble import predict_ensemble
 
+    if every_clock:
+        if event or not detect:
+            raise ClockestError(
+                "--event and --no-detect are for one clock. Pick it with --clock, and leave out --all."
+            )
+        group, level = inputs.ensemble(), probability(level)
+        with working("Predicting", jobs, scheduler) as parallel:
+            results = predict_ensemble(group, horizon, drift=drift, free_running=free_running, **parallel)
+        outputs.emit(results, before=[group], level=level)
+        return
     clock, level = inputs.record(), probability(level)
     with filter_progress("Predicting", clock, passes=3):
         result = predict_clock(
