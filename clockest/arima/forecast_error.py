@@ -13,7 +13,7 @@ from .innovations import UU, filtered
 from .model import Model, carried, psi_squares
 from ..base.errors import ClockestError, Floats, one_of, vector, whole
 
-# %% ../../nbs/arima/forecast_error.ipynb #e892862c
+# %% ../../nbs/arima/forecast_error.ipynb #33a99569
 def drift_variance(model: Model, count: int, estimator: str = "gls") -> float:
     """The variance of the mean difference, in s², when it is estimated from `count` differences.
 
