@@ -1,5 +1,6 @@
 """The experiments on the live tracker that the benchmarks run at length and the tests in brief."""
 
+import io
 import json
 import multiprocessing
 import os
@@ -7,7 +8,7 @@ import signal
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from multiprocessing.process import BaseProcess
 from pathlib import Path
 from typing import TextIO
@@ -134,7 +135,8 @@ def survives_kills(kills: int, folder: Path, seed: int) -> tuple[int, int, bool]
     log.write_text("t (s),x (s)\n" + "".join(f"{t},{x}\n" for t, x in zip(clock.t, clock.x, strict=True)))
     broken, whole = folder / "broken.json", folder / "whole.json"
     struck = loaded = 0
-    ce.Tracker().extend(clock.take(slice(12)))  # loads the compiled code, once for all the runs
+    with redirect_stdout(io.StringIO()):  # loads the modules and compiled code, once for all the runs
+        run(["track", str(log), "--state", str(folder / "warm.json")])
     for _ in range(kills):
         with _tracking([str(log), "--state", str(broken), "--save-every", "0"]) as (child, output):
             for _ in range(rng.integers(2, 12)):

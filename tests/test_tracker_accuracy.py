@@ -101,6 +101,12 @@ def test_it_follows_a_change_of_noise(factor):
     assert tracker.predict(1).std[0] == pytest.approx(1e-10 * factor, rel=0.1, abs=0)
 
 
+def test_coarse_rounding_is_no_event():
+    x = (ce.WhiteFM(2e-20) + ce.WhitePM(1e-20)).simulate(TIMES, rng=0, frequency=1e-11).x.round(9)
+    statuses = tracked(None, x + 1e-7 * (TIMES == 700))[1]
+    assert events(statuses) == [(700, "outlier")]
+
+
 def test_with_no_threshold_every_reading_is_taken():
     x = CLEAN.x + 1e-6 * (TIMES == 890)
     tracker, statuses = tracked(MARKOV, x, threshold=None)

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Follower']
 
-# %% ../../../nbs/analysis/tracking/follower.ipynb #a91f213a
+# %% ../../../nbs/analysis/tracking/follower.ipynb #17c7ca81
 import math
 from dataclasses import dataclass, field
 from typing import Any
@@ -20,11 +20,11 @@ from . import saved, suspects
 from . import step as kernel
 from .filters import Dynamics, Filters
 from .learning import learn
-from .memory import Entry, thinned
+from .memory import Entry, resolution, thinned
 from ...kalman.series import FREQUENCY_STEP
 from ...noise.model import NoiseModel
 
-# %% ../../../nbs/analysis/tracking/follower.ipynb #c58c58a1
+# %% ../../../nbs/analysis/tracking/follower.ipynb #72843cd5
 _RELEARN_SHARE, _RELEARN_MOST = 3, 2048
 _CHANGE_GATE = 16.0
 _MOST_HELD = _LEAST_KEPT = 12
@@ -153,6 +153,7 @@ class Follower:
             if (fresh := learn(self.memory, self.drift)) is not None:
                 if self.filters is not None:
                     fresh.watch[:] = self.filters.watch
+                fresh.watch[kernel.RESOLUTION] = resolution(self.memory)
                 self._install(fresh)
             patience = _RELEARN_SHARE if self.filters is not None else 8
             self.due = self.count + min(behind // patience, _RELEARN_MOST)

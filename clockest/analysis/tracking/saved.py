@@ -26,7 +26,7 @@ from ...noise.power_law import RandomRunFM, RandomWalkFM, WhiteFM, WhitePM
 from ...noise.rational import RationalNoise
 from ...noise.stationary import GaussMarkovFM, GaussMarkovPM, Periodic, Steered
 
-# %% ../../../nbs/analysis/tracking/saved.ipynb #5e35ed98
+# %% ../../../nbs/analysis/tracking/saved.ipynb #7b03db83
 _TERMS: list[type[Term]] = [
     WhitePM, FlickerPM, WhiteFM, FlickerFM, RandomWalkFM, FlickerWalkFM, RandomRunFM, FractionalBrownian,
     GaussMarkovPM, GaussMarkovFM, Steered, Periodic, RationalNoise,
@@ -59,7 +59,7 @@ def model_from_json(terms: list[dict[str, Any]]) -> NoiseModel:
         _KINDS[term["kind"]](term["level"], **term["parameters"], name=term["name"]) for term in terms
     )
 
-# %% ../../../nbs/analysis/tracking/saved.ipynb #42f23b61
+# %% ../../../nbs/analysis/tracking/saved.ipynb #c12c2b9f
 _WATCHED = {
     "bias": kernel.BIAS,
     "louder": kernel.LOUDER,
@@ -67,6 +67,7 @@ _WATCHED = {
     "quieter": kernel.QUIETER,
     "quieter_since": kernel.QUIETER_SINCE,
     "gain": kernel.GAIN,
+    "resolution": kernel.RESOLUTION,
 }
 
 
@@ -110,7 +111,7 @@ def filters_from_json(saved: dict[str, Any]) -> Filters:
     filters.watch[list(_WATCHED.values())] = [saved["watch"][name] for name in _WATCHED]
     return filters
 
-# %% ../../../nbs/analysis/tracking/saved.ipynb #b229bd55
+# %% ../../../nbs/analysis/tracking/saved.ipynb #817e78e6
 FORMAT, FORMAT_VERSION = "clockest tracker", 1
 _LARGEST = 50_000_000  # bytes; a real state is a few hundred thousand at most
 

@@ -4,8 +4,8 @@
 
 # %% auto #0
 __all__ = ['OPEN', 'GATE', 'BIAS_GATE', 'CHANGE_GATE', 'BIAS', 'LOUDER', 'LOUDER_SINCE', 'QUIETER', 'QUIETER_SINCE', 'GAIN',
-           'WEIGHTS', 'READING_VARIANCE', 'UNKNOWN', 'DIRECTIONS', 'TAKEN', 'SPENT', 'TOO_LARGE', 'LEANING', 'CHANGED',
-           'layout', 'pack', 'step']
+           'RESOLUTION', 'WEIGHTS', 'READING_VARIANCE', 'UNKNOWN', 'DIRECTIONS', 'TAKEN', 'SPENT', 'TOO_LARGE',
+           'LEANING', 'CHANGED', 'layout', 'pack', 'step']
 
 # %% ../../../nbs/analysis/tracking/step.ipynb #ce29cc7e
 import math
@@ -29,8 +29,10 @@ from clockest.kalman.recursion import (
 from ...kalman.series import NO_READING
 from ...kalman.tables import Indices, Tables
 
-# %% ../../../nbs/analysis/tracking/step.ipynb #cc5b0f2f
-OPEN, GATE, BIAS_GATE, CHANGE_GATE, BIAS, LOUDER, LOUDER_SINCE, QUIETER, QUIETER_SINCE, GAIN = range(10)
+# %% ../../../nbs/analysis/tracking/step.ipynb #79d7581d
+OPEN, GATE, BIAS_GATE, CHANGE_GATE, BIAS, LOUDER, LOUDER_SINCE, QUIETER, QUIETER_SINCE, GAIN, RESOLUTION = (
+    range(11)
+)
 WEIGHTS, READING_VARIANCE, UNKNOWN = 1, 2, 3
 DIRECTIONS = 8  # as many as the batch filter holds open
 
@@ -112,7 +114,7 @@ def _copy(source: Any, target: Any, count: int) -> None:
     for row in range(count):
         target[row] = source[row]
 
-# %% ../../../nbs/analysis/tracking/step.ipynb #0f37059b
+# %% ../../../nbs/analysis/tracking/step.ipynb #4b60e409
 @compiled
 def step(
     state: Floats, numbers: Floats, at: Indices, t: float, change: float, flags: int
@@ -141,7 +143,9 @@ def step(
     own[0], own[1] = v, S
     innovation, variance = _pool(state, at[11])
     z = innovation / math.sqrt(variance)
-    verdict = _judge(watch, z, t)
+    verdict = _judge(watch, innovation / max(math.sqrt(variance), watch[RESOLUTION]), t)
+    if variance < watch[RESOLUTION] ** 2:
+        watch[QUIETER] = 0.0
     if verdict in (TOO_LARGE, LEANING):
         _copy(spare, a, m * (m + 2))
     else:
