@@ -6,7 +6,7 @@ import inspect
 import re
 import sys
 from types import ModuleType
-from typing import Any, get_args
+from typing import Any
 
 import clockest
 
@@ -33,7 +33,6 @@ def _results_named_by(thing: Any) -> list[type]:
         )
         hints = [hint for name, hint in inspect.get_annotations(thing).items() if name[0] != "_"]
         hints += [inspect.get_annotations(m).get("return") for m in members if inspect.isfunction(m)]
-        hints += [get_args(base) for base in vars(thing).get("__orig_bases__", ())]
     else:
         hints = [inspect.get_annotations(thing).get("return")]
     scope = vars(sys.modules[thing.__module__])
