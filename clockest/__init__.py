@@ -35,6 +35,7 @@ _NAMES = {
     "analysis.timescale": "timescale",
     "analysis.predict_ensemble": "predict_ensemble",
     "analysis.tracker": "Tracker",
+    "report.write": "write_report",
 }
 _HOMES = {name: module for module, names in _NAMES.items() for name in names.split()}
 __all__ = [*_HOMES, *_SUBPACKAGES]

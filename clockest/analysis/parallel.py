@@ -6,11 +6,12 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Progress', 'Result', 'Failure', 'run_all', 'ByClock']
+__all__ = ['Progress', 'Result', 'Failure', 'attempt', 'check_jobs', 'run_all', 'ByClock']
 
-# %% ../../nbs/analysis/parallel.ipynb #2443b42a
+# %% ../../nbs/analysis/parallel.ipynb #ee6e1863
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from numbers import Integral
 from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 
 from joblib import Parallel, delayed
@@ -21,7 +22,7 @@ from ..base.errors import ClockestError
 if TYPE_CHECKING:
     import pandas as pd
 
-# %% ../../nbs/analysis/parallel.ipynb #c91b7c6d
+# %% ../../nbs/analysis/parallel.ipynb #b6c24a06
 Progress = Callable[[int, int], None]
 Result = TypeVar("Result")
 
@@ -33,31 +34,37 @@ class Failure:
     reason: str
 
 
-def _attempt(task: Callable[[], Result]) -> Result | Failure:
+def attempt(task: Callable[[], Result]) -> Result | Failure:
+    """The task's result, or why its data gave none."""
     try:
         return task()
     except ClockestError as error:
         return Failure(str(error))
-    except (ArithmeticError, ValueError) as error:  # such as a matrix that one odd record made singular
+    except (ArithmeticError, LookupError, ValueError) as error:  # such as one odd record's singular matrix
         return Failure(f"{type(error).__name__}: {error}")
+
+
+def check_jobs(n_jobs: int | None) -> int | None:
+    """`n_jobs`, if joblib can use it."""
+    if n_jobs is not None and (isinstance(n_jobs, bool) or not isinstance(n_jobs, Integral) or n_jobs == 0):
+        raise ClockestError(
+            f"The number of jobs must be a whole number, or -1 for every core, not {n_jobs!r}."
+        )
+    return n_jobs
 
 
 def run_all(
     tasks: Sequence[Callable[[], Result]], n_jobs: int | None, progress: Progress | None = None
 ) -> list[Result | Failure]:
     """Each task's result, in order. `progress` is told how many are done, of how many."""
-    if n_jobs is not None and (isinstance(n_jobs, bool) or not isinstance(n_jobs, int) or n_jobs == 0):
-        raise ClockestError(
-            f"The number of jobs must be a whole number, or -1 for every core, not {n_jobs!r}."
-        )
-    results = []
-    for result in Parallel(n_jobs=n_jobs, return_as="generator")(delayed(_attempt)(task) for task in tasks):
+    results, n_jobs = [], check_jobs(n_jobs)
+    for result in Parallel(n_jobs=n_jobs, return_as="generator")(delayed(attempt)(task) for task in tasks):
         results.append(result)
         if progress is not None:
             progress(len(results), len(tasks))
     return results
 
-# %% ../../nbs/analysis/parallel.ipynb #94701b44
+# %% ../../nbs/analysis/parallel.ipynb #ee6482c0
 class _NoResult(ClockestError, KeyError):
     __str__ = ClockestError.__str__  # KeyError would print the message in quotes
 
