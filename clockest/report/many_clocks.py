@@ -39,7 +39,7 @@ if TYPE_CHECKING:
 # %% auto #0
 __all__ = ['group_sections']
 
-# %% ../../nbs/report/many_clocks.ipynb #c71830cc
+# %% ../../nbs/report/many_clocks.ipynb #53177418
 _FEW = len(plotting.COLOURS)
 
 
@@ -48,6 +48,7 @@ class _Results(ByClock[Any]):
         return Summary("", notes=self.notes)
 
     def table(self, title: str, header: list[str], row: Callable[[Any], Iterable[str]]) -> Summary:
+        """A row for each clock that has a result, and a note for each that has none."""
         rows = [[name, *row(result)] for name, result in self.items()]
         return Summary(title, header=["clock", *header], rows=rows, notes=self.notes)
 
@@ -65,7 +66,7 @@ def _named(names: Iterable[str]) -> str:
 def _missing(results: ByClock[Any]) -> str:
     return f" There is no result for {_named(results.failures)}." * bool(results.failures)
 
-# %% ../../nbs/report/many_clocks.ipynb #8aad0cd6
+# %% ../../nbs/report/many_clocks.ipynb #ed2e15a9
 def _data(group: Ensemble, predictions: Predictions) -> Section:
     events = {name: each.events for name, each in predictions.items() if each.events}
     last = format_time(group.epoch, max(clock.t[-1] for clock in group.values()))
@@ -199,7 +200,7 @@ def _own_noise(group: Ensemble, settings: Settings) -> Section:
     offsets = picture(scale.plot, "Each clock against the group's time scale. Crosses mark any jumps.")
     return Section(words, [noise, fitted.summary(), offsets, scale.summary()])
 
-# %% ../../nbs/report/many_clocks.ipynb #708a99bf
+# %% ../../nbs/report/many_clocks.ipynb #135ebc0d
 def _prediction(predictions: Predictions, settings: Settings) -> Section:
     errors = {name: error_at_horizon(each, settings.level) for name, each in predictions.items()}
     best, worst = min(errors, key=errors.__getitem__), max(errors, key=errors.__getitem__)
