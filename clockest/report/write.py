@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['write_report']
 
-# %% ../../nbs/report/write.ipynb #8d801135
+# %% ../../nbs/report/write.ipynb #fddd587b
 import hashlib
 import os
 import warnings
@@ -14,7 +14,7 @@ from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
 
-import clockest
+from .. import __version__
 from ..analysis.candidates import check_drift, check_record
 from ..analysis.parallel import Failure, Progress, attempt, check_jobs
 from ..analysis.predict import predict
@@ -30,7 +30,7 @@ from .one_clock import clock_sections
 from .page import Section, concluding, render
 from .settings import Settings, default_horizon, default_limit, default_origins
 
-# %% ../../nbs/report/write.ipynb #ebff5ea7
+# %% ../../nbs/report/write.ipynb #e5f2502b
 def _input(clock: Record | Ensemble, records: Sequence[Record]) -> Summary:
     digest, source = hashlib.sha256(), clock.source
     for record in records:
@@ -54,9 +54,9 @@ def _options(settings: Settings, given: Mapping[str, object], about: Mapping[str
         for key, text in values.items()
     ]
     facts += [(str(key), str(value)) for key, value in about.items()]
-    return Summary("Options", [*facts, ("version", f"clockest {clockest.__version__}")])
+    return Summary("Options", [*facts, ("version", f"clockest {__version__}")])
 
-# %% ../../nbs/report/write.ipynb #1db5050d
+# %% ../../nbs/report/write.ipynb #ef21202f
 def _check_destination(path: str | os.PathLike[str], inputs: Sequence[str]) -> None:
     """Refuse now what would otherwise fail, or destroy the readings, after all the work."""
     if not isinstance(path, str | os.PathLike):
@@ -128,7 +128,7 @@ def write_report(
     options = _options(settings, {"horizon": horizon, "limit": limit, "origins": origins}, about or {})
     sections["Input and options"] = Section("", [_input(clock, records), options])
 
-    made = f"Made by clockest {clockest.__version__} on {datetime.now(UTC):%Y-%m-%d at %H:%M} UTC."
+    made = f"Made by clockest {__version__} on {datetime.now(UTC):%Y-%m-%d at %H:%M} UTC."
     made += " The readings are simulated." * (clock.source.format == "simulation")
     write_text(path, render(str(title or f"Clock report: {subject}"), made, sections, _LEADING))
     return {heading: sections[heading].conclusion for heading in concluding(sections, _LEADING)}
