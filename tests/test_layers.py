@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 PACKAGE = Path(__file__).parent.parent / "clockest"
-METHODS = {"invariant", "kalman", "arima", "recursive"}
+METHODS = ("invariant", "kalman", "arima", "recursive")
 MAY_IMPORT = {
     "base": set(),
     "noise": {"base"},
