@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../nbs/base/ensemble.ipynb #c30b4d09
+# %% ../../nbs/base/ensemble.ipynb #c3a750c7
 MOST_CLOCKS = 500
 
 
@@ -96,6 +96,10 @@ class Ensemble(Shown, Mapping[str, Record]):
 
     def select(self, *names: str) -> Ensemble:
         """The ensemble of the clocks named."""
+        if not all(isinstance(name, str) for name in names):
+            raise ClockestError(
+                'Give select the names one by one, as in select("G01", "G02") or select(*names).'
+            )
         return self._with({name: self[name] for name in names})
 
     def between(self, start: Any = None, end: Any = None) -> Ensemble:
