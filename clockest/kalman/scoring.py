@@ -99,7 +99,7 @@ def _propose(
             )
     return np.where(free, moved * nudge, here.levels), gain
 
-# %% ../../nbs/kalman/scoring.ipynb #1e7e2881
+# %% ../../nbs/kalman/scoring.ipynb #9dbf2104
 _PILOT = 3000
 _LENGTHS = np.array([1e-4, 1e-3, 0.01, 0.03, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99, 1, 1.5, 2.5, 4, 8, 20])
 
@@ -122,9 +122,12 @@ def maximise(
 ) -> Optimum:
     """The levels of greatest restricted likelihood. `held` fixes some, by index; `tolerance` is in log-likelihood."""
     terms = run.system._term_count
+    # Rounding in a long record's sum would pass for progress. At a million readings this is 0.04 standard errors.
+    tolerance = max(tolerance, 1e-15 * len(run.series) ** 2)
     if start is None and len(run.series) > 2 * _PILOT:
-        pilot = maximise(Filter(run.system, run.series.thinned(_PILOT)), trend, held=held, tolerance=0.5)
-        start = replace(pilot, information=pilot.information * len(run.series) / _PILOT)
+        size = max(_PILOT, len(run.series) // 20)
+        pilot = maximise(Filter(run.system, run.series.thinned(size)), trend, held=held, tolerance=0.5)
+        start = replace(pilot, information=pilot.information * len(run.series) / size)
     if start is None:
         _, squares, count = run.run(np.eye(terms)).parts(trend)
         levels = squares / count / terms
