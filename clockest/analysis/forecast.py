@@ -5,8 +5,7 @@
 # %% auto #0
 __all__ = ['describe_noise', 'Forecast', 'forecast']
 
-# %% ../../nbs/analysis/forecast.ipynb #050899b2
-from collections.abc import Callable
+# %% ../../nbs/analysis/forecast.ipynb #586ac9ac
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -99,7 +98,7 @@ def describe_noise(model: NoiseModel, tau0: float, span: float, unit: float = 1.
     names = list(map(_in_words, seen))
     return f"{', '.join(names)}; {name} deviation {variances[:, 0].sum() ** 0.5 / unit:.1e} at {format_duration(tau0)}"
 
-# %% ../../nbs/analysis/forecast.ipynb #1ed98cf1
+# %% ../../nbs/analysis/forecast.ipynb #3e362de8
 @dataclass(frozen=True, eq=False)
 class Forecast:
     """Future readings, and what was concluded on the way."""
@@ -112,7 +111,7 @@ class Forecast:
 
 def forecast(
     series: Series,
-    screened: Callable[[], Series],
+    marked: Series,
     tau0: float,
     ahead: Floats,
     noises: Noises,
@@ -121,7 +120,7 @@ def forecast(
 ) -> Forecast:
     """The readings `ahead` seconds after the last stop.
 
-    The bank meets jumps in `series` as they come. The textbook needs them marked, and `screened` gives that series.
+    The bank meets jumps in `series` as they come. The textbook needs them `marked`.
     """
     require_readings(series, 2 + bool(drift), 4, "to find the noise")
     require_noise(series, 2)
@@ -141,7 +140,7 @@ def forecast(
             describe_noise(bank.likeliest(), bank.stride, span, bank.stride),
         )
     if share > 0:
-        candidates, posterior = explore(screened(), tau0, noises, drift, horizon)
+        candidates, posterior = explore(marked, tau0, noises, drift, horizon)
         parts.append((share, posterior.mixture(posterior.filtered.forecast(ahead[order], noisiness))))
         notes = candidates.notes
         if share >= 0.5:

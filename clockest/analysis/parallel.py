@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Progress', 'Result', 'Failure', 'attempt', 'check_jobs', 'run_all', 'ByClock']
 
-# %% ../../nbs/analysis/parallel.ipynb #ee6e1863
+# %% ../../nbs/analysis/parallel.ipynb #398429a2
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Integral
@@ -17,12 +17,12 @@ from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 from joblib import Parallel, delayed
 
 from ..base.display import Shown
-from ..base.errors import ClockestError
+from ..base.errors import ClockestError, MissingName
 
 if TYPE_CHECKING:
     import pandas as pd
 
-# %% ../../nbs/analysis/parallel.ipynb #b6c24a06
+# %% ../../nbs/analysis/parallel.ipynb #618d5b28
 Progress = Callable[[int, int], None]
 Result = TypeVar("Result")
 
@@ -64,11 +64,7 @@ def run_all(
             progress(len(results), len(tasks))
     return results
 
-# %% ../../nbs/analysis/parallel.ipynb #ee6482c0
-class _NoResult(ClockestError, KeyError):
-    __str__ = ClockestError.__str__  # KeyError would print the message in quotes
-
-
+# %% ../../nbs/analysis/parallel.ipynb #6ec7b757
 @dataclass(frozen=True, eq=False, repr=False)
 class ByClock(Shown, Mapping[str, Result], Generic[Result]):
     """A read-only mapping from a clock's name to its result. `failures` gives the reason for each that has none."""
@@ -90,7 +86,7 @@ class ByClock(Shown, Mapping[str, Result], Generic[Result]):
 
     def __getitem__(self, name: str) -> Result:
         if name not in self._results:
-            raise _NoResult(f"{name!r} has no result. {self.failures.get(name, 'There is no such clock.')}")
+            raise MissingName(f"{name!r} has no result. {self.failures.get(name, 'There is no such clock.')}")
         result: Result = self._results[name]
         return result
 

@@ -29,7 +29,7 @@ from ..base.units import Duration, format_duration
 from ..kalman.series import NO_READING, PHASE_STEP, Series
 from ..noise.model import NoiseModel
 
-# %% ../../nbs/analysis/predict.ipynb #0e0b6e61
+# %% ../../nbs/analysis/predict.ipynb #905fde74
 _FARTHEST = 1e9  # spans: beyond this the flicker ladder and the variances lose all meaning
 
 
@@ -114,7 +114,7 @@ def predict(
         if model is not None:
             return _with_model(marked, clock, times, model, drift)
         ahead, drifts = times - clock.t[-1], check_drift(drift, 0)
-        return forecast(prepared.for_bank, lambda: marked, clock.tau0, ahead, noises, drifts, free_running)
+        return forecast(prepared.for_bank, marked, clock.tau0, ahead, noises, drifts, free_running)
 
     found = _either_way(prepared, forecast_from)
     if found.description.startswith("steered") and any(is_planned(e, clock.t[-1]) for e in prepared.events):
