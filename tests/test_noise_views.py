@@ -94,3 +94,36 @@ def test_views_are_proportional_to_the_level(term):
 def test_bad_input_names_its_remedy(call, words):
     with pytest.raises(ce.ClockestError, match=words):
         call()
+
+
+def test_averaging_times_and_lags_may_have_units():
+    term = ce.WhiteFM(2e-22)
+    taus = [100, "100 s", np.timedelta64(100, "s")]
+    np.testing.assert_allclose([term.adev(taus), term.hdev(taus)], 1e-12, rtol=1e-12)
+    np.testing.assert_allclose(term.gacv("-1min"), -3e-21, rtol=1e-12)
+
+
+def test_a_model_is_a_collection_of_its_terms():
+    white, walk = ce.WhiteFM(1e-22), ce.RandomWalkFM(1e-36)
+    assert list(white + walk) == [white, walk]
+    assert "white_fm" in white + walk and walk in white + walk and "flicker_fm" not in white + walk
+    assert len({white, ce.NoiseModel(white)}) == 1
+
+
+def test_a_single_precision_exponent_is_widened():
+    narrow, wide = (ce.FractionalBrownian(1e-22, delta) for delta in (np.float32(1.25), 1.25))
+    np.testing.assert_allclose(narrow.gacv(300), wide.gacv(300), rtol=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: ce.WhiteFM(1e-22).simulate(1000), "must list the times"),
+        (lambda: ce.WhiteFM(1e-22).simulate([0, 1], rng=-1), "rng must be"),
+        (lambda: ce.Periodic(1e-18, "12h", tau=0), "tau must be positive"),
+        (lambda: ce.NoiseModel(1e-22), "at least one term"),
+    ],
+)
+def test_a_bad_argument_is_named(call, message):
+    with pytest.raises(ce.ClockestError, match=message):
+        call()

@@ -17,12 +17,12 @@ from .ladder import averaged_flicker, averaged_flicker_structure, ladder
 from .model import Term
 from .power_law import PowerLaw
 
-# %% ../../nbs/noise/flicker.ipynb #3a358c1a
+# %% ../../nbs/noise/flicker.ipynb #6e358140
 @dataclass(frozen=True, repr=False)
 class FractionalBrownian(Term):
     """Fractional Brownian motion in phase: S_y = h f^(2 - 2 delta), with `delta` between 1/2 and 3/2.
 
-    `delta` = 1 is white FM, and the Hurst exponent is `delta` - 1/2.
+    `h` is S_y at 1 Hz, in 1/Hz. `delta` = 1 is white FM, and the Hurst exponent is `delta` - 1/2.
     """
 
     h: float
@@ -33,6 +33,7 @@ class FractionalBrownian(Term):
         super().__post_init__()
         if not 0.5 < finite(self.delta, "delta") < 1.5:
             raise ClockestError(f"delta must lie between 1/2 and 3/2, not {self.delta!r}.")
+        vars(self).update(delta=float(self.delta))
 
     @property
     def _strength(self) -> float:

@@ -41,7 +41,7 @@ def ladder(depth: int, strength: float, gamma: float, shortest: float, longest: 
         )
     return [Relaxing(depth, tuple(variances), tuple(rates)), *tails]
 
-# %% ../../nbs/noise/ladder.ipynb #dc048754
+# %% ../../nbs/noise/ladder.ipynb #a9a890cd
 def _oscillator(variance: float, omega: float, damping: float) -> Linear:
     A = omega * np.array([[0, 1], [-1, -2 * damping]])
     return Linear(0, A, np.array([0, math.sqrt(4 * damping * omega * variance)]), np.array([1.0, 0]))
@@ -70,7 +70,6 @@ def _sparse_fit(design: Floats, tolerance: Floats) -> Floats:
     from scipy.optimize import nnls
 
     sizes, allowed = np.abs(design).max(axis=0), np.ones(design.shape[1], dtype=bool)
-
     emphasis = 1 / tolerance
 
     def solve() -> Floats:
@@ -89,10 +88,9 @@ def _sparse_fit(design: Floats, tolerance: Floats) -> Floats:
 def _averaged_flicker_weights(
     shortest: float, longest: float
 ) -> tuple[Floats, list[tuple[float, float]], Floats]:
-
-    t = np.geomspace(shortest, longest, 30 * math.ceil(math.log10(10 * longest / shortest))) * np.array(
-        [[1], [2]]
-    )
+    """The candidates' rates and (omega, damping) pairs, and their weights. All times are in widths."""
+    lags = np.geomspace(shortest, longest, 30 * math.ceil(math.log10(10 * longest / shortest)))
+    t = np.outer([1, 2], lags)
     rates = 2 * 5.0 ** -np.arange(math.ceil(math.log(max(100 * longest, 5), 5)) + 1)
     shapes = [
         (omega, damping)

@@ -8,30 +8,34 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['NoiseModel', 'Term']
 
-# %% ../../nbs/noise/model.ipynb #0fd22227
+# %% ../../nbs/noise/model.ipynb #eed60669
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..base.durations import Durations, durations
 from ..base.errors import ClockestError, Floats, finite, vector, whole
 from ..base.record import Record
 from ..base.sampling import check_increasing
-from ..base.units import Duration, positive_seconds, seconds
+from ..base.units import Duration, positive_seconds
 from .blocks import Block
 from .simulate import draw_readings
 from .state_space import StateSpace
 
-# %% ../../nbs/noise/model.ipynb #533347ad
+# %% ../../nbs/noise/model.ipynb #e1c6a949
 class NoiseModel:
-    """A sum of independent noise terms, usually made with `+`. A single term is a model too."""
+    """A sum of independent noise terms, usually made with `+`. A single term is a model too.
+
+    `model["white_fm"]` is the term of that name, and a loop over a model gives its terms.
+    """
 
     def __init__(self, terms: Iterable[NoiseModel]) -> None:
-        parts = list(terms)
+        parts = list(terms) if isinstance(terms, Iterable) else []
         if not parts or not all(isinstance(part, NoiseModel) for part in parts):
             raise ClockestError("A noise model needs at least one term, such as WhiteFM(1e-22).")
         self._terms = tuple(term for part in parts for term in part.terms)
@@ -61,18 +65,24 @@ class NoiseModel:
                 return term
         raise ClockestError(f"No term is named {name!r}. There are {', '.join(t.name for t in self.terms)}.")
 
+    def __iter__(self) -> Iterator[Term]:
+        return iter(self.terms)
+
+    def __contains__(self, sought: object) -> bool:
+        return any(sought in (term.name, term) for term in self.terms)
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, NoiseModel) and self.terms == other.terms
 
     def __hash__(self) -> int:
-        return hash(self.terms)
+        return hash(self.terms if len(self.terms) > 1 else self.terms[0])  # one term equals its own model
 
     def __repr__(self) -> str:
         return " + ".join(map(repr, self.terms))
 
-    def gacv(self, lag: ArrayLike) -> Floats:
+    def gacv(self, lag: ArrayLike | Durations) -> Floats:
         """The generalized autocovariance of phase, in s², at `lag` seconds."""
-        return self._sum(lambda term, at: term._gacv(np.abs(at)), lag, "lag")
+        return self._sum(lambda term, at: term._gacv(np.abs(at)), durations(lag, "lag"), "lag")
 
     def psd(self, f: ArrayLike, tau0: Duration | None = None) -> Floats:
         """The one-sided spectrum of fractional frequency, in 1/Hz, at `f` hertz.
@@ -82,14 +92,14 @@ class NoiseModel:
         period = None if tau0 is None else positive_seconds(tau0, "tau0")
         return self._sum(lambda term, at: term._psd(_above_zero(at, "f"), period), f, "f")
 
-    def adev(self, tau: ArrayLike) -> Floats:
-        """The Allan deviation at averaging times `tau`, in seconds. It is infinite for degree 3: use `hdev`."""
+    def adev(self, tau: ArrayLike | Durations) -> Floats:
+        """The Allan deviation at averaging times `tau`, in seconds or like "1d". For degree 3, use `hdev`."""
         if self.degree > 2:
             raise ClockestError("The Allan deviation of flicker-walk or random-run FM is infinite. Use hdev.")
         return self._deviation(tau, np.array([3.0, -4, 1]))
 
-    def hdev(self, tau: ArrayLike) -> Floats:
-        """The Hadamard deviation at averaging times `tau`, in seconds."""
+    def hdev(self, tau: ArrayLike | Durations) -> Floats:
+        """The Hadamard deviation at averaging times `tau`, in seconds or like "1d"."""
         return self._deviation(tau, np.array([10.0, -15, 6, -1]) / 3)
 
     def state_space(
@@ -99,6 +109,10 @@ class NoiseModel:
 
         Flicker and fractional terms have no exact such form. They need the `shortest` spacing and the `longest`
         span in use, in seconds, and between those their Allan deviation is kept within 1%.
+
+        The result is in SI units. Its `matrices(dt)` are the transition and the process noise over `dt` seconds. A
+        reading is its row `observation` times the state, plus white noise of `reading_variance`. The polynomial states
+        (phase, frequency, drift) come first and start unknown; the rest start with the covariance `initial`.
         """
         order = max(self.degree, 1) if order is None else whole(order, "order", max(self.degree, 1), 4)
         if shortest is None or longest is None:
@@ -125,12 +139,20 @@ class NoiseModel:
         """
         times = vector(t, "t")
         check_increasing(times)
-        if len(times) == 0:
-            raise ClockestError("t is empty. Give the times to simulate, in seconds.")
+        if len(times) == 0 or np.ndim(t) == 0:
+            raise ClockestError(
+                "t must list the times to simulate, in seconds, such as np.arange(1000) * 30."
+            )
+        try:
+            generator = np.random.default_rng(rng)
+        except (TypeError, ValueError):
+            raise ClockestError(
+                f"rng must be a whole number from 0 up, or a generator, not {rng!r}."
+            ) from None
         elapsed = times - times[0]
         # Spare decades at both ends take the flicker terms' error there out of the simulation.
         system = self.state_space(np.diff(times).min(initial=1e9) / 10, 10 * max(elapsed[-1], 1e-9))
-        x = draw_readings(system, times, np.random.default_rng(rng))
+        x = draw_readings(system, times, generator)
         x += finite(phase, "phase") + elapsed * (
             finite(frequency, "frequency") + finite(drift, "drift") * elapsed / 2
         )
@@ -147,9 +169,7 @@ class NoiseModel:
             lags = np.outer(_above_zero(at, "tau"), np.arange(len(weights)))
             return term._gacv(lags) @ weights / at**2
 
-        return np.sqrt(
-            np.maximum(self._sum(variance, seconds(tau) if isinstance(tau, str) else tau, "tau"), 0)
-        )
+        return np.sqrt(np.maximum(self._sum(variance, durations(tau, "tau"), "tau"), 0))
 
 
 def _above_zero(values: Floats, name: str) -> Floats:
@@ -157,7 +177,7 @@ def _above_zero(values: Floats, name: str) -> Floats:
         raise ClockestError(f"{name} must be positive, not {values.min():g}.")
     return values
 
-# %% ../../nbs/noise/model.ipynb #670a18ea
+# %% ../../nbs/noise/model.ipynb #d415db1b
 @dataclass(frozen=True, repr=False)
 class Term(NoiseModel, ABC):
     """One kind of noise. `name` defaults to its `kind`, and lets two of a kind share a model."""
@@ -195,7 +215,7 @@ class Term(NoiseModel, ABC):
 
     @property
     def level(self) -> float:
-        """The term's size: a variance, or the coefficient h of its spectrum."""
+        """The term's size, in the SI unit that its class states: a variance, or the coefficient h of its spectrum."""
         level: float = getattr(self, self._fields()[0])
         return level
 
@@ -205,7 +225,7 @@ class Term(NoiseModel, ABC):
         return {name: getattr(self, name) for name in self._fields()[1:]}
 
     def with_level(self, level: float) -> Self:
-        """The same term at another level."""
+        """The same term at another `level`, in the unit of the present one."""
         changes: dict[str, Any] = {self._fields()[0]: level}
         return replace(self, **changes)
 

@@ -54,10 +54,10 @@ class PowerLaw(Term):
     def _blocks(self, shortest: float, longest: float) -> list[Block]:
         return [Integrated(self._degree, self.h / 2 * (2 * np.pi) ** -self._alpha)]
 
-# %% ../../nbs/noise/power_law.ipynb #ea6bfe0f
+# %% ../../nbs/noise/power_law.ipynb #b75b8644
 @dataclass(frozen=True, repr=False)
 class WhiteFM(PowerLaw):
-    """White frequency noise, S_y = h, with `h` in s. Its Allan variance is h/(2 tau)."""
+    """White frequency noise, S_y = h, with `h` in 1/Hz. Its Allan variance is h/(2 tau)."""
 
     kind, _label, _unit, _degree = "white_fm", "white FM", "1/Hz", 1
     _alpha, _coefficient = 0, -1 / 4

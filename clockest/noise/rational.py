@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['RationalNoise']
 
-# %% ../../nbs/noise/rational.ipynb #0782eb79
+# %% ../../nbs/noise/rational.ipynb #662a54ac
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,29 +15,10 @@ from numpy.polynomial import polynomial
 
 from ..base.errors import ClockestError, Floats, vector, whole
 from ..base.units import Duration, positive_seconds
-from .blocks import Block, Linear, _discretise
+from .blocks import Block, Linear, with_integrators
 from .model import Term
 
-# %% ../../nbs/noise/rational.ipynb #78816923
-@dataclass(frozen=True, eq=False)
-class _Shaped(Linear):
-    """A linear block whose noise also drives the polynomial states, with weights `direct`."""
-
-    direct: Floats
-
-    def matrices(self, dt: Floats) -> tuple[Floats, Floats]:
-        return _discretise(_integrated(self.A, self.c, self.depth), np.append(self.direct, self.b), dt)
-
-
-def _integrated(A: Floats, c: Floats, times: int) -> Floats:
-    """The motion of `times` integrators of the output c z, followed by that of z."""
-    motion = np.eye(times + len(A), k=1)
-    motion[times:, times:] = A
-    if times:
-        motion[times - 1, times:] = c
-    return motion
-
-
+# %% ../../nbs/noise/rational.ipynb #a8906c56
 def _realised(top: Floats, bottom: Floats) -> tuple[Floats, Floats, Floats, Floats]:
     """A, b, c and the polynomial part of top/bottom. Coefficients rise, and the states are of like size."""
     from scipy.linalg import matrix_balance
@@ -73,7 +54,7 @@ def _squared(coefficients: Floats) -> Floats:
 def _at_matrix(coefficients: Floats, matrix: Floats) -> Floats:
     return np.asarray(sum(c * np.linalg.matrix_power(matrix, k) for k, c in enumerate(coefficients)))
 
-# %% ../../nbs/noise/rational.ipynb #09be33c5
+# %% ../../nbs/noise/rational.ipynb #99ce2b0f
 @dataclass(frozen=True, repr=False)
 class RationalNoise(Term):
     """Noise with the one-sided spectrum `h` |N(s)/D(s)|² at s = 2πif, which is integrated to give phase.
@@ -142,7 +123,7 @@ class RationalNoise(Term):
         )
         t, where = np.unique(lag, return_inverse=True)
         states = _free_motion(
-            _integrated(A, c, 2 * depth), start, t, 0.25 / np.abs(np.linalg.eigvals(A)).max()
+            with_integrators(A, c, 2 * depth), start, t, 0.25 / np.abs(np.linalg.eigvals(A)).max()
         )
         total = (-1) ** depth * states[:, 0] if depth else states @ c
         for k, level in enumerate(polynomial.polydiv(_squared(top), _squared(bottom))[0][:depth]):
@@ -158,4 +139,4 @@ class RationalNoise(Term):
     def _blocks(self, shortest: float, longest: float) -> list[Block]:
         (A, b, c, quotient), depth, size = self._system, self.integrations, math.sqrt(self.h / 2)
         direct = np.pad(quotient, (0, depth))[:depth][::-1]
-        return [_Shaped(depth, A, size * b, c, size * direct)]
+        return [Linear(depth, A, size * b, c, size * direct)]

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..base.errors import ClockestError, Floats, vector
 from .blocks import Block, Reading
 
-# %% ../../nbs/noise/state_space.ipynb #71134a58
+# %% ../../nbs/noise/state_space.ipynb #bea2d51c
 class StateSpace:
     """A clock as a linear system in SI units.
 
@@ -31,13 +31,8 @@ class StateSpace:
         for term, blocks in enumerate(terms):
             for block in blocks:
                 own = len(block.output)
-                self._placed.append(
-                    (
-                        term,
-                        block,
-                        np.array([*range(block.depth), *range(self.size, self.size + own)], np.intp),
-                    )
-                )
+                states = np.array([*range(block.depth), *range(self.size, self.size + own)], np.intp)
+                self._placed.append((term, block, states))
                 self.size += own
         readout = np.zeros((3, self.size))
         readout[range(min(order, 3)), range(min(order, 3))] = 1
@@ -80,7 +75,7 @@ class StateSpace:
                 noises.append((term, states, noise))
         return F, noises
 
-# %% ../../nbs/noise/state_space.ipynb #a875a2d7
+# %% ../../nbs/noise/state_space.ipynb #516809fd
 def stretches(
     dt: Floats, rounding: float, length: int = 4096
 ) -> Iterator[tuple[slice, Floats, NDArray[np.intp]]]:

@@ -16,7 +16,7 @@ from ..base.units import positive_seconds
 from .blocks import Block, Linear, Relaxing, Rotating
 from .model import Term
 
-# %% ../../nbs/noise/stationary.ipynb #ed621889
+# %% ../../nbs/noise/stationary.ipynb #7eca4742
 def _lorentzian(omega: Floats, tau: float) -> Floats:
     return 4 * tau / (1 + (omega * tau) ** 2)
 
@@ -49,7 +49,7 @@ class GaussMarkovPM(_GaussMarkov):
 
 @dataclass(frozen=True, repr=False)
 class GaussMarkovFM(_GaussMarkov):
-    """A fractional frequency of `variance` that returns to zero with a time constant of `tau` seconds."""
+    """A fractional frequency of `variance` (no unit) that returns to zero with a time constant of `tau` seconds."""
 
     kind, _label, _unit, _degree = "gauss_markov_fm", "Gauss-Markov frequency", "", 1
 
@@ -93,7 +93,7 @@ class Steered(Term):
         drive = np.sqrt(2 * self.variance * pull * fade * (pull + fade))
         return [Linear(0, np.array([[-pull, 1], [0, -fade]]), np.array([0, drive]), np.array([1.0, 0]))]
 
-# %% ../../nbs/noise/stationary.ipynb #abd1b70a
+# %% ../../nbs/noise/stationary.ipynb #b3da1aab
 @dataclass(frozen=True, repr=False)
 class Periodic(Term):
     """A sinusoid in phase with mean square `variance` (s²) and `period` seconds.
@@ -103,12 +103,13 @@ class Periodic(Term):
 
     variance: float
     period: float
-    tau: float = 0.0
+    tau: float = None  # type: ignore[assignment]  # a number from __post_init__ on
     kind, _label, _unit, _degree = "periodic", "periodic", "s²", 0
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        vars(self).update(tau=self.tau or 100 * positive_seconds(self.period, "period"))
+        if self.tau is None:
+            vars(self).update(tau=100 * positive_seconds(self.period, "period"))
         self._as_seconds("period", "tau")
 
     def _gacv(self, lag: Floats) -> Floats:
