@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['LEVELS_MEAN', 'HOLDOVER_MEANS', 'is_steered', 'drift_a_day', 'is_too_narrow', 'clock_sections']
 
-# %% ../../nbs/report/one_clock.ipynb #1c2a2b2a
+# %% ../../nbs/report/one_clock.ipynb #3bcc5b4d
 from collections.abc import Callable
 from functools import cache, partial
 
@@ -16,7 +16,6 @@ from ..analysis.backtest import backtest
 from ..analysis.backtest_result import Backtest
 from ..analysis.fit import fit
 from ..analysis.fit_result import Fit
-from ..analysis.stability import stability
 from ..analysis.trend import trend
 from ..base.dates import format_time
 from ..base.display import Summary
@@ -35,38 +34,28 @@ from clockest.base.units import (
 )
 from .holdover import draw_holdovers, find_holdover
 from .page import Section, last_rows, picture
+from .readings import without_events, without_rate
 from .settings import Settings
+from .stability import stability_section
 
-# %% ../../nbs/report/one_clock.ipynb #e7f30d1d
+# %% ../../nbs/report/one_clock.ipynb #6e40f45f
 def _data(clock: Record, prediction: Prediction) -> Section:
     events = Events(tuple(prediction.events), clock)
     found = f"Found and allowed for: {count_events(events)}." if events else "No outlier or step was found."
     if events:
         found += f" The latest was at {format_time(clock.epoch, events[-1].t)}."
     extent = f"{len(clock):,} readings over {format_duration(clock.span)}, to {format_time(clock.epoch, clock.t[-1])}."
-    figure = picture(events.plot, "The readings. Rings mark any outliers, and upright lines any steps.")
-    return Section(
-        f"{extent} {found}", [figure, clock.summary(), *[last_rows(events.summary())] * bool(events)]
-    )
+    left = without_rate(without_events(clock, events))
+    figures = [
+        picture(
+            events.plot, "The readings." + " Rings mark outliers, and upright lines steps." * bool(events)
+        ),
+        picture(left.plot, f"The same, less {'the events and ' * bool(events)}the mean rate.", height=3),
+    ]
+    tables = [clock.summary(), *[last_rows(events.summary())] * bool(events)]
+    return Section(f"{extent} {found}", [*figures, *tables])
 
-
-def _stability(fitted: Fit, settings: Settings) -> Section:
-    result = stability(fitted.record, model=fitted)
-    best = int(
-        np.argmin(result.deviation[: max(len(result.tau) - 2, 1)])
-    )  # the last points are too rough to rank
-    words = f"The Allan deviation is {result.deviation[0]:.1e} at {format_duration(result.tau[0])}"
-    words += f", and falls to {result.deviation[best]:.1e} at {format_duration(result.tau[best])}" * (
-        best > 0
-    )
-    caption = f"The overlapping Allan deviation with {settings.percent} intervals, over the fitted model."
-    caveat = (
-        "The points include the outliers and steps and the model does not, so the points may lie above it."
-    )
-    figure = picture(partial(result.plot, level=settings.level), caption)
-    return Section(words + ".", [figure, *[caveat] * bool(fitted.events), result.summary(settings.level)])
-
-
+# %% ../../nbs/report/one_clock.ipynb #c8965df2
 LEVELS_MEAN = (
     "PM is phase noise and FM is frequency noise. White PM is given as a variance, and each other level as its "
     "coefficient h in the spectrum of fractional frequency."
@@ -75,20 +64,21 @@ LEVELS_MEAN = (
 
 def _noise(fitted: Fit, prediction: Prediction, settings: Settings) -> Section:
     seen = ", ".join(each.name for each in fitted.levels.values() if not each.at_zero)
-    caveat = (
-        " The levels take the clock as free-running, which it does not seem to be, so they are only a guide."
-    )
-    return Section(
-        f"The record shows {seen}." + caveat * is_steered(prediction),
-        [fitted.summary(settings.level), LEVELS_MEAN],
-    )
+    words = f"The record shows {seen or 'no noise that can be measured'}."
+    if is_steered(prediction):
+        words += (
+            " The levels take the clock as free-running, which it does not seem to be: they are only a guide."
+        )
+    if not fitted.converged:
+        words += " The fit did not converge."
+    return Section(words, [fitted.summary(settings.level), LEVELS_MEAN])
 
 
 def is_steered(prediction: Prediction) -> bool:
     """Whether the clock was found to be anything but free-running."""
     return not prediction.description.startswith("free-running")
 
-# %% ../../nbs/report/one_clock.ipynb #75350872
+# %% ../../nbs/report/one_clock.ipynb #a019cf62
 def drift_a_day(drift: Estimate, level: float) -> tuple[str, str, bool]:
     """The change of fractional frequency in a day and its interval, as text, and whether that excludes zero."""
     (lower, upper), std = drift.interval(level), drift.std * DAY
@@ -105,21 +95,22 @@ def _drift(clock: Record, settings: Settings) -> Section:
         else f"No drift is established: with {settings.percent} probability, "
         f"the fractional frequency changes by {interval} a day."
     )
-    return Section(words, [drift.summary(settings.level)])
+    each_second = format_range(*drift.interval(settings.level), drift.std, drift.unit)
+    rows = [["a day", value, interval], ["a second", drift.brief(), each_second]]
+    header = ["in", "change", f"{settings.percent} interval"]
+    return Section(words, [Summary("Change of the fractional frequency", header=header, rows=rows)])
 
-# %% ../../nbs/report/one_clock.ipynb #2854e05d
+# %% ../../nbs/report/one_clock.ipynb #3f8e6a8d
 def _prediction(clock: Record, prediction: Prediction, settings: Settings) -> Section:
     lower, upper = prediction.interval(settings.level)
     (value, low, high), unit = format_alike([prediction.x[-1], lower[-1], upper[-1]], prediction.std[-1])
     words = (
         f"At {format_time(clock.epoch, prediction.t[-1])}, {format_duration(settings.horizon)} after the last reading, "
         f"{clock.sign or 'the offset'} should be {value} {unit}, and between {low} and {high} {unit} with "
-        f"{settings.percent} probability. The clock behaves as {prediction.description.split(';')[0]}."
+        f"{settings.percent} probability. The clock seems {prediction.description.split(';')[0]}."
     )
-    figure = picture(
-        prediction.plot, "The latest readings, and the prediction with its 50% and 95% intervals."
-    )
-    return Section(words, [figure, prediction.summary(settings.level)])
+    caption = "The latest readings, and the prediction with its 50% and 95% intervals."
+    return Section(words, [picture(prediction.plot, caption), prediction.summary(settings.level)])
 
 
 HOLDOVER_MEANS = (
@@ -140,7 +131,7 @@ def _holdover(clock: Record, settings: Settings) -> Section:
     table = Summary("Time within each limit", header=["limit", "held for"], rows=rows)
     return Section(words, [picture(draw, "How the error grows in holdover."), table, HOLDOVER_MEANS])
 
-# %% ../../nbs/report/one_clock.ipynb #01f1146c
+# %% ../../nbs/report/one_clock.ipynb #83eb23cf
 def is_too_narrow(result: Backtest) -> bool:
     """Whether the intervals at the horizon missed more often than chance explains."""
     separate = int(min(result.count[-1], np.ptp(result.origins) / result.horizon[-1] + 1))
@@ -159,7 +150,7 @@ def _backtest(clock: Record, settings: Settings) -> Section:
     caption = "The errors of forecasts made from past readings alone, beside those that they claimed."
     return Section(words, [picture(result.plot, caption), result.summary()])
 
-
+# %% ../../nbs/report/one_clock.ipynb #be8fc35e
 def clock_sections(
     clock: Record, prediction: Prediction, settings: Settings
 ) -> dict[str, Callable[[], Section]]:
@@ -167,7 +158,7 @@ def clock_sections(
     fitted = cache(lambda: fit(clock, drift=settings.drift))
     return {
         "Data and events": lambda: _data(clock, prediction),
-        "Stability": lambda: _stability(fitted(), settings),
+        "Stability": lambda: stability_section(fitted(), settings),
         "Noise levels": lambda: _noise(fitted(), prediction, settings),
         "Drift": lambda: _drift(clock, settings),
         "Prediction": lambda: _prediction(clock, prediction, settings),

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['write_report']
 
-# %% ../../nbs/report/write.ipynb #fddd587b
+# %% ../../nbs/report/write.ipynb #99dab542
 import hashlib
 import os
 import warnings
@@ -25,7 +25,7 @@ from ..base.errors import ClockestError, ClockestWarning, probability, whole
 from ..base.files import write_text
 from ..base.record import Record
 from ..base.units import Duration, format_duration, format_value, positive_seconds
-from .many_clocks import group_sections
+from .many_clocks import group_sections, subject_of
 from .one_clock import clock_sections
 from .page import Section, concluding, render
 from .settings import Settings, default_horizon, default_limit, default_origins
@@ -56,7 +56,7 @@ def _options(settings: Settings, given: Mapping[str, object], about: Mapping[str
     facts += [(str(key), str(value)) for key, value in about.items()]
     return Summary("Options", [*facts, ("version", f"clockest {__version__}")])
 
-# %% ../../nbs/report/write.ipynb #ef21202f
+# %% ../../nbs/report/write.ipynb #8f3d0567
 def _check_destination(path: str | os.PathLike[str], inputs: Sequence[str]) -> None:
     """Refuse now what would otherwise fail, or destroy the readings, after all the work."""
     if not isinstance(path, str | os.PathLike):
@@ -117,7 +117,7 @@ def write_report(
     if isinstance(clock, Ensemble):
         by_name = predict_ensemble(clock, reach, drift=drift, n_jobs=n_jobs, progress=progress)
         predictions, plan = list(by_name.values()), partial(group_sections, clock, by_name)
-        subject = f"{len(clock)} clock{'s' * (len(clock) > 1)} against {clock.reference}"
+        subject = subject_of(clock)
     else:
         predictions = [predict(clock, reach, drift=drift)]
         plan, subject = partial(clock_sections, clock, predictions[0]), clock.name
