@@ -22,9 +22,10 @@ from ..base.errors import ClockestError, MissingName
 if TYPE_CHECKING:
     import pandas as pd
 
-# %% ../../nbs/analysis/parallel.ipynb #618d5b28
+# %% ../../nbs/analysis/parallel.ipynb #adb9e5f0
 Progress = Callable[[int, int], None]
 Result = TypeVar("Result")
+_FROM_ODD_DATA = (ArithmeticError, LookupError, MemoryError, RuntimeError, ValueError)
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ def attempt(task: Callable[[], Result]) -> Result | Failure:
         return task()
     except ClockestError as error:
         return Failure(str(error))
-    except (ArithmeticError, LookupError, ValueError) as error:  # such as one odd record's singular matrix
+    except _FROM_ODD_DATA as error:
         return Failure(f"{type(error).__name__}: {error}")
 
 
@@ -64,7 +65,7 @@ def run_all(
             progress(len(results), len(tasks))
     return results
 
-# %% ../../nbs/analysis/parallel.ipynb #6ec7b757
+# %% ../../nbs/analysis/parallel.ipynb #1f088727
 @dataclass(frozen=True, eq=False, repr=False)
 class ByClock(Shown, Mapping[str, Result], Generic[Result]):
     """A read-only mapping from a clock's name to its result. `failures` gives the reason for each that has none."""
@@ -97,12 +98,12 @@ class ByClock(Shown, Mapping[str, Result], Generic[Result]):
         return len(self._results)
 
     def to_dict(self, **options: Any) -> dict[str, Any]:
-        """Each clock's `to_dict`, the failures and the notes."""
+        """Each clock's `to_dict` in SI units, the failures and the notes. `options`, such as `level`, go to each."""
         clocks = {name: result.to_dict(**options) for name, result in self._results.items()}
         return {"clocks": clocks, "failures": dict(self.failures), "notes": list(self.notes)}
 
     def to_pandas(self, **options: Any) -> pd.DataFrame:
-        """Each clock's table, under a first index level that names the clock."""
+        """Each clock's table in SI units, under a first index level that names the clock."""
         import pandas as pd
 
         return pd.concat(

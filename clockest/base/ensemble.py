@@ -28,13 +28,13 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../nbs/base/ensemble.ipynb #c3a750c7
+# %% ../../nbs/base/ensemble.ipynb #618cd8a5
 MOST_CLOCKS = 500
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class Ensemble(Shown, Mapping[str, Record]):
-    """A read-only mapping from a clock's name to its `Record` against `reference`.
+    """A read-only mapping from a clock's name to its `Record` against `reference`, in seconds.
 
     `sign` is +1 if each record is clock minus reference, and -1 for the reverse, as in Circular T.
     """

@@ -23,7 +23,7 @@ from .units import format_range, format_uncertain, format_value
 if TYPE_CHECKING:
     import pandas as pd
 
-# %% ../../nbs/base/estimate.ipynb #0cdd58e3
+# %% ../../nbs/base/estimate.ipynb #607f8ed6
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimate(Shown):
     """A `value` and its standard error `std`, both in `unit`. `name` says what was estimated.
@@ -70,13 +70,14 @@ class Estimate(Shown):
         return Summary(title, [(f"{100 * level:g}% interval", interval)], notes=self.notes)
 
     def to_dict(self, level: float = 0.95) -> dict[str, Any]:
-        """The fields and the interval at `level`, as JSON can hold them."""
+        """The fields and the interval at `level`, in `unit`, as JSON can hold them."""
         lower, upper = self.interval(level)
         numbers = {"value": self.value, "std": self.std, "lower": lower, "upper": upper, "level": level}
-        return {"name": self.name, "unit": self.unit} | {key: float(v) for key, v in numbers.items()}
+        fields = {"name": self.name, "unit": self.unit} | {key: float(v) for key, v in numbers.items()}
+        return fields | {"at_zero": bool(self.at_zero)}
 
     def to_pandas(self, level: float = 0.95) -> pd.DataFrame:
-        """One row, with the columns of `to_dict`."""
+        """One row, with the columns of `to_dict`, in `unit`."""
         import pandas as pd
 
         return pd.DataFrame([self.to_dict(level)]).set_index("name")

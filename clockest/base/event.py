@@ -80,7 +80,7 @@ class Event:
             return np.asarray(np.maximum(t - self.t, 0))
         return np.asarray(t == self.t if self.kind == "outlier" else t >= self.t, dtype=float)
 
-# %% ../../nbs/base/event.ipynb #76496f3f
+# %% ../../nbs/base/event.ipynb #d188e786
 _NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 
 

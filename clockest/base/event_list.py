@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../nbs/base/event_list.ipynb #718edf42
+# %% ../../nbs/base/event_list.ipynb #b08c9278
 _FIELDS = ("kind", "size", "std", "significance", "declared")
 
 
@@ -42,7 +42,7 @@ def event_dicts(events: Sequence[Event], record: Record | None) -> list[dict[str
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Events(Shown, Sequence[Event]):
-    """The events of `record`, in order of time. Index it, loop over it, or pass it on as `events=`."""
+    """The events of `record` in order of time, in SI units. Index it, loop over it, or pass it on as `events=`."""
 
     _events: tuple[Event, ...]
     record: Record

@@ -15,10 +15,15 @@ import typer
 from ..base.errors import ClockestError
 from .outputs import progress_bar
 
-# %% ../../nbs/cli/jobs.ipynb #6976ab3d
+# %% ../../nbs/cli/jobs.ipynb #a4f9b415
 Jobs = Annotated[
     int | None,
-    typer.Option("--jobs", metavar="N", help="Processes to use; -1 for every core.", show_default=False),
+    typer.Option(
+        "--jobs",
+        metavar="N",
+        help="Processes to share the clocks or origins among; -1 for every core.",
+        show_default=False,
+    ),
 ]
 Scheduler = Annotated[
     str | None,

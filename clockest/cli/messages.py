@@ -9,15 +9,15 @@ __all__ = ['warned', 'with_flags', 'printable', 'tell']
 import re
 import sys
 
-# %% ../../nbs/cli/messages.ipynb #e332baac
+# %% ../../nbs/cli/messages.ipynb #539b40d4
 _KEYWORD = re.compile(
     r"\b(clock|column|unit|kind|tau0|nominal|format|time_column|time_unit|date_order|decimal|encoding|sheet|signal"
-    r"|skip_bad|keep_predicted|keep_placeholders)=(True\b|(?=[\w\"]))?"
+    r"|skip_bad|keep_predicted|keep_placeholders|reference|sign|over|drift|noises)=(True\b|(?=[\w\"]))?"
 )
 
 
 def with_flags(message: str) -> str:
-    """`message` with each reading keyword spelled as its flag."""
+    """`message` with each keyword that has a flag spelled as its flag."""
     return _KEYWORD.sub(lambda m: "--" + m[1].replace("_", "-") + (" " if m[2] == "" else ""), message)
 
 

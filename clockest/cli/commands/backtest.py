@@ -5,20 +5,17 @@
 # %% auto #0
 __all__ = ['backtest']
 
-# %% ../../../nbs/cli/commands/backtest.ipynb #4c5684f3
+# %% ../../../nbs/cli/commands/backtest.ipynb #243aa762
 from typing import Annotated
 
 import typer
 
 from ..inputs import Inputs
 from ..jobs import Jobs, Scheduler, working
-from ..modelling import Drift, Level
+from ..modelling import Drift, FreeRunning, Horizon, Level
 from ..outputs import Outputs
 
-# %% ../../../nbs/cli/commands/backtest.ipynb #3d4ad282
-_HORIZON = typer.Option(
-    "--horizon", metavar="TIME", help="How far ahead, such as 50d or 1h.", show_default=False
-)
+# %% ../../../nbs/cli/commands/backtest.ipynb #d8158ff6
 _ORIGINS = typer.Option("--origins", metavar="N", help="How many past readings to predict from.")
 _HISTORY = typer.Option(
     "--history", metavar="TIME", help="How far back each forecast looks.", show_default=False
@@ -28,10 +25,11 @@ _HISTORY = typer.Option(
 def backtest(
     inputs: Inputs,
     outputs: Outputs,
-    horizon: Annotated[str, _HORIZON],
+    horizon: Horizon,
     origins: Annotated[int, _ORIGINS] = 50,
     history: Annotated[str | None, _HISTORY] = None,
     drift: Drift = None,
+    free_running: FreeRunning = False,
     level: Level = 0.95,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
@@ -42,6 +40,13 @@ def backtest(
     clock = inputs.record_or_ensemble()
     with working("Backtesting", jobs, scheduler) as parallel:
         result = run_backtest(
-            clock, horizon, origins=origins, history=history, drift=drift, level=level, **parallel
+            clock,
+            horizon,
+            origins=origins,
+            history=history,
+            drift=drift,
+            free_running=free_running,
+            level=level,
+            **parallel,
         )
     outputs.emit(result, before=[clock])

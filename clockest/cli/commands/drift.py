@@ -18,7 +18,7 @@ from ..inputs import Inputs
 from ..modelling import Detect, EventTexts, Level, filter_progress, parse_events
 from ..outputs import Outputs
 
-# %% ../../../nbs/cli/commands/drift.ipynb #56d2dd37
+# %% ../../../nbs/cli/commands/drift.ipynb #f3c8c25b
 _ORDER = typer.Option("--order", metavar="N", help="0 for phase, 1 for frequency, 2 for drift, 3 for aging.")
 _OVER = typer.Option(
     "--over", metavar="TIME", help="The window of a mean frequency, such as 30d.", show_default=False
@@ -55,9 +55,12 @@ def drift(
     declared = parse_events(event, clock)
     with filter_progress("Estimating", clock, passes=25):
         result = trend(clock, order, over=over, events=declared, detect=detect)
+    names = {"name": clock.name, "quantity": result.name, "order": order}
     outputs.emit(
         result,
         before=[clock],
+        as_dict=lambda: result.to_dict(level) | names | {"notes": list(result.notes)},
+        as_table=lambda: result.to_pandas(level).rename_axis("quantity"),
         draw=lambda: plot_trend(_as_estimated(clock, order, declared, detect), result, order, level),
         level=level,
     )

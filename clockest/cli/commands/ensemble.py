@@ -5,26 +5,28 @@
 # %% auto #0
 __all__ = ['ensemble']
 
-# %% ../../../nbs/cli/commands/ensemble.ipynb #257fb2de
+# %% ../../../nbs/cli/commands/ensemble.ipynb #05ab1b79
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ...base.dates import to_mjd
 from ...base.display import Summary
 from ...base.errors import ClockestError, probability
 from ..inputs import Inputs
 from ..messages import tell
-from ..outputs import Outputs, save_figure
+from ..modelling import Reference, Sign, group_options, listed
+from ..outputs import Outputs, check_figure_path, progress_bar, save_figure
 
 if TYPE_CHECKING:
     from clockest.analysis.group.ensemble_fit import EnsembleFit
     from clockest.analysis.group.scale_result import TimeScale
 
-# %% ../../../nbs/cli/commands/ensemble.ipynb #42660981
-def _option(metavar: str | None, text: str, *flags: str) -> Any:
-    return typer.Option(*flags, metavar=metavar, help=text, show_default=False)
+# %% ../../../nbs/cli/commands/ensemble.ipynb #2b92fe6f
+def _option(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, show_default=False)
 
 
 _Word = str | None
@@ -44,13 +46,13 @@ def ensemble(
     ] = None,
     method: Annotated[str, _option("NAME", "reml (the default), or ml as in Tryon and Jones.")] = "reml",
     process_noise: Annotated[str, _option("FORM", "exact (the default), or paper.")] = "exact",
-    reference: Annotated[
-        _Word, _option("NAME", "What the clocks are read against, if the file does not say.")
-    ] = None,
-    sign: Annotated[int | None, _option("1|-1", "-1 if the readings are reference minus clock.")] = None,
+    reference: Reference = None,
+    sign: Sign = None,
     steady: Annotated[_Word, _option("LIST", "The clocks whose mean drift the scale takes.")] = None,
     threshold: Annotated[float, _option("SIGMAS", "Isolate jumps larger than this: by default 5.")] = 5.0,
-    keep_jumps: Annotated[bool, _option(None, "Isolate no jumps.", "--keep-jumps")] = False,
+    detect: Annotated[
+        bool, typer.Option("--detect/--no-detect", help="Look for jumps, and isolate them.")
+    ] = True,
     level: Annotated[float | None, _option("P", "Add intervals to --json, such as 0.95.")] = None,
     plot_residuals: Annotated[Path | None, _option("FILE", "Save the figure of the residual checks.")] = None,
 ) -> None:
@@ -62,32 +64,25 @@ def ensemble(
     from clockest.analysis.group.options import drift_word, pose
     from clockest.analysis.timescale import steer
 
-    Outputs(plot=plot_residuals)  # refuses a bad path before the work
+    if plot_residuals is not None:
+        check_figure_path(plot_residuals)
     if level is not None and probability(level, "--level") and not outputs.json:
         raise ClockestError("--level adds intervals to --json. Give both.")
-    given = {key: value for key, value in (("reference", reference), ("sign", sign)) if value is not None}
-    if given and inputs.example is not None:
-        raise ClockestError("An example has its own reference and sign. Leave out --reference and --sign.")
-    problem, notes = pose(inputs.ensemble(**given), _listed(noises), reading_noise, process_noise)
+    group = inputs.ensemble(**group_options(inputs, reference, sign))
+    problem, notes = pose(group, listed(noises), reading_noise, process_noise)
     if len(problem.data.t) * len(problem.names) ** 3 > 2e8:
         tell("Note", f"Fitting {len(problem.names)} clocks at {len(problem.data.t)} epochs can take minutes.")
-    scale = steer(
-        problem, notes, None, drift_word(drift), _listed(steady), None if keep_jumps else threshold, method
-    )
+    with progress_bar(f"Fitting {len(problem.names)} clocks and forming the scale"):
+        limit = threshold if detect else None
+        scale = steer(problem, notes, None, drift_word(drift), listed(steady), limit, method)
+    with progress_bar("Working out the errors and the tests"):
+        as_dict = _as_dict(scale, level) if outputs.json else {}
+        tables = [Summary("", notes=_fit_of(scale).notes)] if outputs.json or outputs.csv else _tables(scale)
     if plot_residuals is not None:
         save_figure(_fit_of(scale).residuals.plot, plot_residuals)
-    outputs.emit(
-        scale,
-        before=[Summary("", notes=_fit_of(scale).notes)] if outputs.json or outputs.csv else _tables(scale),
-        as_dict=lambda: _as_dict(scale, level),
-        draw=lambda: _draw(scale),
-    )
+    outputs.emit(scale, before=tables, as_dict=lambda: as_dict, draw=lambda: _draw(scale))
 
-
-def _listed(text: str | None) -> list[str] | None:
-    return None if text is None else [name.strip() for name in text.split(",")]
-
-# %% ../../../nbs/cli/commands/ensemble.ipynb #00c597b9
+# %% ../../../nbs/cli/commands/ensemble.ipynb #661bfca9
 def _fit_of(scale: "TimeScale") -> "EnsembleFit":
     assert scale.fit is not None
     return scale.fit
@@ -104,12 +99,15 @@ def _tables(scale: "TimeScale") -> list[Summary]:
 
 
 def _as_dict(scale: "TimeScale", level: float | None) -> dict[str, Any]:
-    fit = _fit_of(scale)
+    fit, epoch = _fit_of(scale), scale.epoch
+    jumps = [asdict(j) | ({} if epoch is None else {"mjd": float(to_mjd(epoch, j.t))}) for j in scale.jumps]
     return fit.to_dict(level) | {
+        "epoch": None if epoch is None else epoch.isoformat(),
+        "level": level or 0.95,  # upper limits are given even if no level is
         "drift_test": fit.drift_test.to_dict(),
         "wander_test": fit.wander_test.to_dict(),
         "residuals": fit.residuals.to_dict(),
-        "jumps": [asdict(jump) for jump in scale.jumps],
+        "jumps": jumps,
     }
 
 

@@ -5,17 +5,17 @@
 # %% auto #0
 __all__ = ['fit']
 
-# %% ../../../nbs/cli/commands/fit.ipynb #bc697a22
+# %% ../../../nbs/cli/commands/fit.ipynb #645f8cd9
 from typing import Annotated
 
 import typer
 
 from ...base.errors import probability
 from ..inputs import Inputs
-from ..modelling import Detect, Drift, EventTexts, Level, filter_progress, parse_events
+from ..modelling import Detect, Drift, EventTexts, Level, filter_progress, listed, parse_events
 from ..outputs import Outputs
 
-# %% ../../../nbs/cli/commands/fit.ipynb #b46f7049
+# %% ../../../nbs/cli/commands/fit.ipynb #75eaf04b
 _NOISES = typer.Option(
     "--noises", metavar="LIST", help="Terms to fit, such as white_pm,white_fm.", show_default=False
 )
@@ -35,7 +35,6 @@ def fit(
 
     clock, level = inputs.record(), probability(level)
     with filter_progress("Fitting", clock, passes=80):
-        names = None if noises is None else [name.strip() for name in noises.split(",")]
-        result = fit_clock(clock, names, drift, events=parse_events(event, clock), detect=detect)
+        result = fit_clock(clock, listed(noises), drift, events=parse_events(event, clock), detect=detect)
         result.summary(level)  # the intervals are the slow part, so they belong under the bar
     outputs.emit(result, before=[clock], level=level)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['predict']
 
-# %% ../../../nbs/cli/commands/predict.ipynb #fb0bd27d
+# %% ../../../nbs/cli/commands/predict.ipynb #41980fa6
 from typing import Annotated
 
 import typer
@@ -13,23 +13,28 @@ import typer
 from ...base.errors import ClockestError, probability
 from ..inputs import Inputs
 from ..jobs import Jobs, Scheduler, working
-from ..modelling import Detect, Drift, EventTexts, Level, filter_progress, parse_events
+from clockest.cli.modelling import (
+    Detect,
+    Drift,
+    EventTexts,
+    FreeRunning,
+    Horizon,
+    Level,
+    filter_progress,
+    parse_events,
+)
 from ..outputs import Outputs
 
-# %% ../../../nbs/cli/commands/predict.ipynb #f30dd801
+# %% ../../../nbs/cli/commands/predict.ipynb #361f7234
 _ALL = typer.Option("--all", help="Predict every clock of a group, each with the help of the others.")
-_FREE = typer.Option("--free-running", help="Assume that nobody will steer the clock, as in holdover.")
-_HORIZON = typer.Option(
-    "--horizon", metavar="TIME", help="How far ahead, such as 50d or 1h.", show_default=False
-)
 
 
 def predict(
     inputs: Inputs,
     outputs: Outputs,
-    horizon: Annotated[str, _HORIZON],
+    horizon: Horizon,
     drift: Drift = None,
-    free_running: Annotated[bool, _FREE] = False,
+    free_running: FreeRunning = False,
     event: EventTexts = None,
     detect: Detect = True,
     level: Level = 0.95,

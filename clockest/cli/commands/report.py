@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['report']
 
-# %% ../../../nbs/cli/commands/report.ipynb #d045e6c3
+# %% ../../../nbs/cli/commands/report.ipynb #6ae68c7f
 import textwrap
 from typing import Annotated
 
@@ -14,9 +14,9 @@ import typer
 from ..inputs import Inputs
 from ..jobs import Jobs, Scheduler, working
 from ..messages import printable, tell
-from ..modelling import Drift, Level
+from ..modelling import Drift, Level, Reference, Sign, group_options
 
-# %% ../../../nbs/cli/commands/report.ipynb #7060b7ed
+# %% ../../../nbs/cli/commands/report.ipynb #7a38b869
 _OUTPUT = typer.Option(
     "--output", "-o", metavar="FILE", help="The page to write. A failed run leaves it whole."
 )
@@ -45,16 +45,19 @@ def report(
     origins: Annotated[int | None, _ORIGINS] = None,
     drift: Drift = None,
     title: Annotated[str | None, _TITLE] = None,
+    reference: Reference = None,
+    sign: Sign = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
 ) -> None:
     """Write one self-contained HTML page on a clock or a group, and print its conclusions."""
     from clockest.report.write import write_report
 
-    clock = inputs.record_or_ensemble()
+    given = group_options(inputs, reference, sign)
+    clock = inputs.ensemble(**given) if given else inputs.record_or_ensemble()
     for note in clock.notes:
         tell("Note", note)
-    reading = inputs.options() | ({} if inputs.example is None else {"example": inputs.example})
+    reading = inputs.options() | given | ({} if inputs.example is None else {"example": inputs.example})
     about = {"--" + name.replace("_", "-"): value for name, value in reading.items()}
     with working("Reporting", jobs, scheduler) as parallel:
         conclusions = write_report(

@@ -1,0 +1,50 @@
+"""Scripts read the commands' JSON, so no field may go or be renamed. A new one is added to its list here."""
+
+import json
+
+import pytest
+
+from clockest.cli.app import run
+
+ESTIMATE = "value std unit lower upper at_zero"
+PREDICTION = "name epoch description noise events notes level t mjd x std lower upper"
+BACKTEST = "name level notes horizon count error claimed rms coverage hold two_points line parabola"
+GROUP = "clocks failures notes"
+TWO_CLOCKS = "--example caesium --clock 167,137"
+FIELDS = {
+    "predict --example utc --horizon 50d": {"": PREDICTION},
+    f"predict {TWO_CLOCKS} --all --horizon 5d": {"": GROUP, "clocks 167": PREDICTION},
+    "backtest --example utc --horizon 50d --origins 2 --free-running": {"": BACKTEST},
+    f"backtest {TWO_CLOCKS} --horizon 5d --origins 1": {"": GROUP, "clocks 167": BACKTEST},
+    "fit --example maser --noises white_pm,white_fm,random_walk_fm --drift": {
+        "": "name levels parameters drift log_likelihood converged events notes",
+        "levels white_fm": f"{ESTIMATE} name level",
+        "drift": f"{ESTIMATE} name level",
+    },
+    "drift --example maser": {"": f"{ESTIMATE} name quantity order level notes"},
+    "events --example maser --event phase_step,+1d,1ns": {
+        "": "name epoch events notes",
+        "events 0": "t mjd kind size std significance declared",
+    },
+    "stability --example maser --intervals": {
+        "": "name statistic level tau deviation count lower upper dof notes"
+    },
+    f"ensemble {TWO_CLOCKS} --drift constant --no-detect": {
+        "": "reference epoch level drift chosen method process_noise deviance converged reading_noise clocks "
+        "drift_test wander_test residuals jumps notes",
+        "clocks 601 levels white_fm": ESTIMATE,
+        "clocks 601 drift": ESTIMATE,
+        "drift_test": "null alternative statistic dof p_value plain_p_value rejected",
+    },
+}
+
+
+@pytest.mark.parametrize("command", FIELDS)
+def test_the_fields_are_all_there(command, capsys):
+    assert run([*command.split(), "--json"]) == 0
+    whole = json.loads(capsys.readouterr().out)
+    for path, fields in FIELDS[command].items():
+        part = whole
+        for key in path.split():
+            part = part[int(key) if isinstance(part, list) else key]
+        assert set(fields.split()) - set(part) == set(), path
