@@ -7,26 +7,12 @@ is defined is private. Each is loaded on first use, so that importing clockest i
 __version__ = "0.1.0"
 
 from importlib import import_module as _import_module
-from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 _SUBPACKAGES = ("arima", "invariant", "recursive")
+# `__init__.pyi` gives the same names to editors and type checkers.
 _NAMES = {
-    "base.errors": "ClockestError ClockestWarning",
-    "base.record": "Record",
-    "base.ensemble": "Ensemble",
-    "base.estimate": "Estimate",
-    "base.event": "Event",
-    "base.prediction": "Prediction",
-    "io.read": "read read_ensemble",
-    "io.write": "write read_result",
-    "noise.model": "NoiseModel Term",
-    "noise.power_law": "WhitePM WhiteFM RandomWalkFM RandomRunFM",
-    "noise.flicker": "FlickerPM FlickerFM FlickerWalkFM FractionalBrownian",
-    "noise.stationary": "GaussMarkovPM GaussMarkovFM Periodic",
-    "noise.examples": "example",
-    "invariant.estimators": "predictor trend_estimator",
-    "analysis.fit": "fit",
     "analysis.predict": "predict",
+    "analysis.fit": "fit",
     "analysis.trend": "trend",
     "analysis.stability": "stability",
     "analysis.events": "find_events",
@@ -36,19 +22,32 @@ _NAMES = {
     "analysis.predict_ensemble": "predict_ensemble",
     "analysis.tracker": "Tracker",
     "report.write": "write_report",
+    "io.read": "read read_ensemble",
+    "io.write": "write read_result",
+    "noise.examples": "example",
+    "base.record": "Record",
+    "base.ensemble": "Ensemble",
+    "base.estimate": "Estimate",
+    "base.event": "Event",
+    "base.prediction": "Prediction",
+    "noise.model": "NoiseModel Term",
+    "noise.power_law": "WhitePM WhiteFM RandomWalkFM RandomRunFM",
+    "noise.flicker": "FlickerPM FlickerFM FlickerWalkFM FractionalBrownian",
+    "noise.stationary": "GaussMarkovPM GaussMarkovFM Periodic",
+    "invariant.estimators": "predictor trend_estimator",
+    "base.errors": "ClockestError ClockestWarning",
 }
 _HOMES = {name: module for module, names in _NAMES.items() for name in names.split()}
 __all__ = [*_HOMES, *_SUBPACKAGES]
 
-if not _TYPE_CHECKING:
 
-    def __getattr__(name: str) -> object:
-        if name in _SUBPACKAGES:
-            return _import_module(f"clockest.{name}")
-        if name not in _HOMES:
-            raise AttributeError(f"module 'clockest' has no attribute {name!r}")
-        globals()[name] = getattr(_import_module(f"clockest.{_HOMES[name]}"), name)
-        return globals()[name]
+def __getattr__(name: str) -> object:
+    if name in _SUBPACKAGES:
+        return _import_module(f"clockest.{name}")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'clockest' has no attribute {name!r}")
+    globals()[name] = getattr(_import_module(f"clockest.{_HOMES[name]}"), name)
+    return globals()[name]
 
 
 def __dir__() -> list[str]:

@@ -44,7 +44,7 @@ def installed(tmp_path_factory):
     return folder
 
 
-def test_both_routes_install_the_same_files_and_run_the_main_job(installed, tmp_path):
+def test_both_routes_install_the_same_files(installed):
     wheel, git = (
         {
             path.relative_to(installed / route): path.read_bytes()
@@ -54,6 +54,17 @@ def test_both_routes_install_the_same_files_and_run_the_main_job(installed, tmp_
     )
     assert wheel == git and len(wheel) == len(list(ROOT.glob("clockest/**/*.py")))
     assert (installed / "wheel" / "bin" / "clockest").exists()
-    environment = os.environ | {"PYTHONPATH": str(installed / "wheel")}
-    printed = call(sys.executable, "-c", MAIN_JOB, installed / "wheel", cwd=tmp_path, env=environment)
+    assert all((installed / "wheel" / "clockest" / name).exists() for name in ("py.typed", "__init__.pyi"))
+
+
+def test_the_main_job_runs_with_nowhere_to_keep_a_cache(installed, tmp_path):
+    """As in a read-only install with no home. Permissions do not stop root, but a file in a folder's place does."""
+    package, home = installed / "wheel", tmp_path / "home"
+    for blocked in (home, *(init.with_name("__pycache__") for init in package.rglob("__init__.py"))):
+        blocked.touch()
+    elsewhere = ("NUMBA_CACHE_DIR", "MPLCONFIGDIR", "XDG_CACHE_HOME", "XDG_CONFIG_HOME")
+    environment = {key: value for key, value in os.environ.items() if key not in elsewhere}
+    environment |= {"PYTHONPATH": str(package), "HOME": str(home)}
+    printed = call(sys.executable, "-c", MAIN_JOB, package, cwd=tmp_path, env=environment)
     assert "95% interval" in printed and (tmp_path / "utc.png").stat().st_size > 10_000
+    assert not [*installed.rglob("*.nbi"), *tmp_path.rglob("*.nbi")]

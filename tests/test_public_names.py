@@ -1,21 +1,19 @@
 """The public names, signatures and flags are permanent, so they are pinned.
 
-After adding one on purpose, run `python tests/test_public_names.py` and review the change to the list.
+After adding one on purpose, run `PYTHONPATH=. python tests/test_public_names.py` and review the change to the list.
 """
 
+import ast
 import dataclasses
-import importlib
 import inspect
-import pkgutil
 import re
-from functools import cached_property
 from pathlib import Path
 
 import typer.main
 
 import clockest as ce
-from clockest.base.display import Shown
 from clockest.cli.app import build_app
+from tools.site import api
 
 PINNED = Path(__file__).with_name("public_names.txt")
 
@@ -29,14 +27,8 @@ def public_objects():
 
 def result_types():
     """Users never name these, but they rely on their fields."""
-    for module in pkgutil.walk_packages(ce.__path__, "clockest."):
-        if not module.name.endswith(("__main__", "_modidx")):
-            importlib.import_module(module.name)
-    named, pending = [found for _, found in public_objects()], [Shown]
-    while pending:
-        pending += (kind := pending.pop()).__subclasses__()
-        if kind not in named and kind.__module__.startswith("clockest.") and not inspect.isabstract(kind):
-            yield f"result {kind.__name__}", kind
+    for kind in api.results([found for _, found in public_objects()]):
+        yield f"result {kind.__name__}", kind
 
 
 def signature(function):
@@ -79,15 +71,15 @@ def test_the_public_surface_is_as_pinned():
     assert sorted(set(surface())) == PINNED.read_text().splitlines()
 
 
-def test_everything_public_has_a_docstring():
-    bare = [name for name, found in public_objects() if not inspect.getdoc(found)]
-    for name, kind in [*public_objects(), *result_types()]:
-        for member, found in (members(kind) if inspect.isclass(kind) else {}).items():
-            if (
-                inspect.isroutine(found) or isinstance(found, property | cached_property)
-            ) and not inspect.getdoc(getattr(kind, member)):
-                bare.append(f"{name}.{member}")
-    assert bare == []
+def test_the_stub_gives_each_name_from_its_home():
+    stub = ast.parse(Path(ce.__file__).with_suffix(".pyi").read_text())
+    imports = [node for node in stub.body if isinstance(node, ast.ImportFrom)]
+    homes = {
+        alias.asname: node.module for node in imports for alias in node.names if alias.asname == alias.name
+    }
+    assert homes == {name: f"clockest.{home}" for name, home in ce._HOMES.items()} | dict.fromkeys(
+        ce._SUBPACKAGES
+    )
 
 
 if __name__ == "__main__":

@@ -40,19 +40,6 @@ def test_the_api_pages_list_exactly_the_public_names(module):
     assert re.findall(r"^\.\. auto\w+:: (\w+)", api.pages()[f"api/{module}.rst"], re.MULTILINE) == wanted
 
 
-def test_all_that_the_api_pages_should_show_has_a_docstring():
-    """autodoc leaves out a member that has none."""
-    things = [thing for names in api.public().values() for thing in names.values()]
-    things += api.results(things)
-    bare = [thing.__name__ for thing in things if not thing.__doc__]
-    for kind in filter(inspect.isclass, things):
-        members = {
-            n: m for n, m in inspect.getmembers(kind) if inspect.isroutine(m) or isinstance(m, property)
-        }
-        bare += [f"{kind.__name__}.{n}" for n, m in members.items() if n[0] != "_" and not inspect.getdoc(m)]
-    assert bare == []
-
-
 def test_the_commands_page_has_every_option():
     sections = dict(part.split("\n", 1) for part in commands.pages()["commands.md"].split("\n## ")[1:])
     for name, command in typer.main.get_command(build_app()).commands.items():

@@ -1,0 +1,46 @@
+"""What editors and type checkers see of the names that `__init__.py` loads on first use."""
+
+from . import arima as arima
+from . import invariant as invariant
+from . import recursive as recursive
+from clockest.analysis.backtest import backtest as backtest
+from clockest.analysis.events import find_events as find_events
+from clockest.analysis.fit import fit as fit
+from clockest.analysis.fit_ensemble import fit_ensemble as fit_ensemble
+from clockest.analysis.predict import predict as predict
+from clockest.analysis.predict_ensemble import predict_ensemble as predict_ensemble
+from clockest.analysis.stability import stability as stability
+from clockest.analysis.timescale import timescale as timescale
+from clockest.analysis.tracker import Tracker as Tracker
+from clockest.analysis.trend import trend as trend
+from clockest.base.ensemble import Ensemble as Ensemble
+from clockest.base.errors import ClockestError as ClockestError, ClockestWarning as ClockestWarning
+from clockest.base.estimate import Estimate as Estimate
+from clockest.base.event import Event as Event
+from clockest.base.prediction import Prediction as Prediction
+from clockest.base.record import Record as Record
+from clockest.invariant.estimators import predictor as predictor, trend_estimator as trend_estimator
+from clockest.io.read import read as read, read_ensemble as read_ensemble
+from clockest.io.write import write as write, read_result as read_result
+from clockest.noise.examples import example as example
+from clockest.noise.flicker import (
+    FlickerPM as FlickerPM,
+    FlickerFM as FlickerFM,
+    FlickerWalkFM as FlickerWalkFM,
+    FractionalBrownian as FractionalBrownian,
+)
+from clockest.noise.model import NoiseModel as NoiseModel, Term as Term
+from clockest.noise.power_law import (
+    WhitePM as WhitePM,
+    WhiteFM as WhiteFM,
+    RandomWalkFM as RandomWalkFM,
+    RandomRunFM as RandomRunFM,
+)
+from clockest.noise.stationary import (
+    GaussMarkovPM as GaussMarkovPM,
+    GaussMarkovFM as GaussMarkovFM,
+    Periodic as Periodic,
+)
+from clockest.report.write import write_report as write_report
+
+__version__: str
