@@ -49,7 +49,12 @@ def _as_restructured_text(_app, _what, _name, _thing, _options, lines):
     lines[:] = re.sub(pattern, convert, "\n".join(lines)).split("\n")
 
 
+def _without_private_parameters(_app, _what, _name, _thing, _options, signature, returned):
+    return signature and re.sub(r"(, \*)?(, _\w+=None)+(?=\))|, _\w+(?=,)", "", signature), returned
+
+
 def setup(app):
+    app.connect("autodoc-process-signature", _without_private_parameters)
     app.connect("autodoc-process-docstring", _as_restructured_text)
     # It only copies MathJax into the site, but does not say that this is safe.
     app.extensions["sphinx-mathjax-offline"].parallel_read_safe = True

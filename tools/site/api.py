@@ -10,7 +10,15 @@ from typing import Any
 
 import clockest
 
-_MEMBERS = "   :members:\n   :inherited-members: ValueError, UserWarning, tuple, dict, Mapping\n"
+# The top-level page has a heading before each of these names.
+_HEADINGS = {
+    "predict": "Analyses",
+    "read": "Reading and writing",
+    "Record": "Records and results",
+    "NoiseModel": "Noise models",
+    "predictor": "Optimal weights",
+    "ClockestError": "Errors",
+}
 
 
 def public() -> dict[str, dict[str, Any]]:
@@ -49,13 +57,26 @@ def results(named: list[Any]) -> list[type]:
     return reached[len(named) :]
 
 
-def _entry(name: str, thing: Any, paths: dict[Any, str], built: bool = True) -> str:
+def _class_entry(name: str, kind: type, paths: dict[Any, str]) -> str:
+    """What it inherits from another class of these pages is a link, and what it inherits from Python is left out."""
+    listed = [base for base in kind.__mro__[1:] if base in paths]
+    elsewhere = [
+        base.__name__ for base in kind.__mro__[1:] if base in listed or "clockest" not in base.__module__
+    ]
+    lines = [f".. autoclass:: {name}", ":members:", f":inherited-members: {', '.join(elsewhere)}", ""]
+    if dataclasses.is_dataclass(kind):
+        fields = ", ".join(f"`{field.name}`" for field in dataclasses.fields(kind) if field.name[0] != "_")
+        lines += [f"Fields: {fields}."] * bool(fields)
+    if listed:
+        lines += [
+            f"It also has the members of {' and '.join(f':class:`~{paths[base]}`' for base in listed)}."
+        ]
+    return "\n   ".join(lines) + "\n"
+
+
+def _entry(name: str, thing: Any, paths: dict[Any, str]) -> str:
     if inspect.isclass(thing):
-        fields = dataclasses.fields(thing) if dataclasses.is_dataclass(thing) else ()
-        listed = ", ".join(f"`{field.name}`" for field in fields if field.name[0] != "_")
-        return f".. autoclass:: {name}{'' if built else '()'}\n{_MEMBERS}" + (
-            f"\n   Fields: {listed}.\n" if listed else ""
-        )
+        return _class_entry(name, thing, paths)
     returned = ", ".join(f":class:`~{paths[result]}`" for result in _results_named_by(thing))
     return f".. autofunction:: {name}\n" + (f"\n   :returns: {returned}\n" if returned else "")
 
@@ -74,12 +95,17 @@ def pages() -> dict[str, str]:
     made = {}
     for module, things in modules.items():
         about = f".. module:: {module}\n\n{inspect.getdoc(importlib.import_module(module))}"
-        made[f"api/{module}.rst"] = _page(module, about, [_entry(n, t, paths) for n, t in things.items()])
+        entries = []
+        for name, thing in things.items():
+            if module == "clockest" and name in _HEADINGS:
+                entries.append(f"{_HEADINGS[name]}\n{'-' * len(_HEADINGS[name])}")
+            entries.append(_entry(name, thing, paths))
+        made[f"api/{module}.rst"] = _page(module, about, entries)
     made["api/results.rst"] = _page(
         "What the functions return",
         "These are made by the functions, never imported or built by hand. Their fields and methods are public.",
         [
-            f".. currentmodule:: {r.__module__}\n\n{_entry(r.__name__, r, paths, built=False)}"
+            f".. currentmodule:: {r.__module__}\n\n{_class_entry(f'{r.__name__}()', r, paths)}"
             for r in unnamed
         ],
     )

@@ -1,6 +1,7 @@
 """The page of commands, from the application that `clockest` runs."""
 
 import inspect
+import re
 from typing import Any
 
 import typer
@@ -19,8 +20,16 @@ def _row(parameter: Any) -> Row:
         written = " / ".join([*parameter.opts, *parameter.secondary_opts])
     else:
         written = f"{', '.join(parameter.opts)} {parameter.metavar or parameter.name.upper()}"
-    silent = parameter.default is None or parameter.default in ("", (), []) or parameter.default is False
-    return written, (parameter.help or "") + ("" if silent else f" Default: `{parameter.default}`.")
+    text, default = _flags_as_code(parameter.help or ""), parameter.default
+    if default is True:
+        default = parameter.opts[0]
+    silent = default is None or default is False or default in ("", (), []) or "default" in text
+    return written, text + ("" if silent else f" Default: `{default}`.")
+
+
+def _flags_as_code(text: str) -> str:
+    """Or their two hyphens would be set as a dash."""
+    return re.sub(r"(?<![`\w-])--[a-z][a-z0-9-]*", r"`\g<0>`", text)
 
 
 def _listed(rows: list[Row]) -> str:
@@ -33,9 +42,9 @@ def pages() -> dict[str, str]:
     shared = [row for row in rows["predict"] if sum(row in own for own in rows.values()) > len(rows) / 2]
     parts = [(ROOT / "docs" / "commands.md").read_text()]
     for name, command in application.commands.items():
-        parts += [f"## clockest {name}", inspect.cleandoc(command.help)]
+        parts += [f"## clockest {name}", _flags_as_code(inspect.cleandoc(command.help))]
         parts += [_listed([row for row in rows[name] if row not in shared])]
-        own = {written for written, _ in rows[name]}
-        if lacking := [f"`{written.split()[0]}`" for written, _ in shared if written not in own]:
+        own = {written.split()[0] for written, _ in rows[name]}
+        if lacking := [f"`{flag}`" for written, _ in shared if (flag := written.split()[0]) not in own]:
             parts += [f"Of the shared options it does not take {', '.join(lacking)}."]
     return {"commands.md": "\n\n".join([*parts, "## Shared options", _listed(shared)])}
