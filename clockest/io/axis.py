@@ -13,31 +13,37 @@ from ..base.errors import Floats
 from ..base.units import DAY, format_duration
 from .text import Text
 
-# %% ../../nbs/io/axis.ipynb #cdc17f3e
+# %% ../../nbs/io/axis.ipynb #b628ff36
 EARLIEST_MJD = 15020  # 1900: any earlier date is a placeholder
 
 
-def _tidied(t: Floats, rounding: float) -> Floats:
+def _tidy(t: Floats, rounding: float) -> None:
+    """Round `t` in place to the fewest decimals that move no time by more than `rounding`."""
+    pieces = [
+        t[k : k + 30_000] for k in range(0, len(t), 30_000)
+    ]  # a year of readings leaves no room for copies
     for decimals in (0, 3, 6):
-        if np.abs(np.round(t[:100], decimals) - t[:100]).max() <= rounding:
-            error = (tidy := np.round(t, decimals)) - t
-            if max(error.max(), -error.min()) <= rounding:
-                return tidy
-    return t
+        if all(np.abs(np.round(piece, decimals) - piece).max() <= rounding for piece in pieces):
+            np.round(t, decimals, out=t)
+            return
 
 
 def seconds_from_midnight(days: ArrayLike, seconds: ArrayLike, rounding: float = 0.0) -> tuple[int, Floats]:
     """The first MJD, and the times in seconds from its midnight. `rounding` is any error that they already have."""
     days, seconds = np.asarray(days, dtype=np.float64), np.asarray(seconds, dtype=np.float64)
-    mjd = np.atleast_1d(seconds / DAY + days)
-    first = int(np.floor(np.min(mjd, where=mjd >= EARLIEST_MJD, initial=mjd.max())))
-    t = np.subtract(days, first, out=mjd)  # a year of readings leaves no room for spare copies
-    t *= DAY
-    t += seconds
-    rounding += float(
-        np.spacing(max(days.max(), 1)) * DAY * (days != np.floor(days)).any() + np.spacing(seconds.max())
-    )
-    return first, _tidied(t, rounding)
+    t = np.atleast_1d(seconds / DAY + days)
+    if (earliest := t.min()) < EARLIEST_MJD:
+        earliest = np.min(t, where=t >= EARLIEST_MJD, initial=t.max())
+    first = int(np.floor(earliest))
+    if days.ndim:
+        np.subtract(days, first, out=t)
+        t *= DAY
+        t += seconds
+    else:
+        np.add(seconds, (days - first) * DAY, out=t)
+    fractional = (days.flat[:100] % 1).any() or (days != np.floor(days)).any()
+    _tidy(t, rounding + float(np.spacing(max(days.max(), 1)) * DAY * fractional + np.spacing(seconds.max())))
+    return first, t
 
 # %% ../../nbs/io/axis.ipynb #4bd00bbb
 def _last_digit(mjd: Floats) -> float:

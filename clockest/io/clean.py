@@ -22,11 +22,12 @@ from .choose import listed
 from .options import Options
 from .series import Series
 
-# %% ../../nbs/io/clean.ipynb #5a922f6e
+# %% ../../nbs/io/clean.ipynb #cd86a330
 def placeholders(day: int, t: Floats) -> NDArray[np.bool_]:
     """Which of the times, in seconds from MJD `day`, are placeholders."""
-    early: NDArray[np.bool_] = (t < (EARLIEST_MJD - day) * DAY) | (t > (99_990 - day) * DAY)
-    if 2 * early.sum() > len(t):
+    low, high = (EARLIEST_MJD - day) * DAY, (99_990 - day) * DAY
+    early: NDArray[np.bool_] = (t < low) | (t > high)
+    if 2 * np.count_nonzero(early) > len(t):
         return np.zeros(len(t), bool)
     if t.max() - t.min() < 1000 * DAY:
         return early
@@ -68,7 +69,7 @@ def measured(series: Series, options: Options) -> Series:
         series = series.without(placeholders(series.day, series.t), "placeholder")
     return replace(series, predicted=None)
 
-# %% ../../nbs/io/clean.ipynb #3567cbb0
+# %% ../../nbs/io/clean.ipynb #f58fd691
 def _by_day(series: Series) -> Series:
     if series.epoch is None or series.t is None:
         return series
@@ -125,9 +126,14 @@ def joined(parts: Sequence[tuple[str, Series]]) -> tuple[list[str], Series]:
     )
 
 
+def _increasing(t: Floats) -> bool:
+    least = rounding_of(t)
+    return all(np.diff(t[k : k + 30_001]).min() > least for k in range(0, len(t) - 1, 30_000))
+
+
 def in_order(series: Series, files: list[str]) -> tuple[Series, list[str]]:
     """`series` sorted, with the last of each set of repeats; and where each reading that was overruled stood."""
-    if series.t is None or len(series.t) < 2 or np.diff(series.t).min() > rounding_of(series.t):
+    if series.t is None or len(series.t) < 2 or _increasing(series.t):
         return series, []
     order = np.argsort(series.t, kind="stable")
     t = series.t[order]

@@ -24,7 +24,7 @@ import numpy as np
 
 from ..base.errors import ClockestError
 
-# %% ../../nbs/io/unpack.ipynb #f5d0283c
+# %% ../../nbs/io/unpack.ipynb #35a9ee81
 MOST_BYTES = 4_000_000_000
 MOST_LINES = 100_000_000
 LONGEST_LINE = 100_000
@@ -36,7 +36,8 @@ _CHUNK = 1 << 20
 
 def count_of(byte: bytes, data: bytes) -> int:
     """How often `byte` occurs in `data`. NumPy counts several times faster than `bytes.count`."""
-    return int(np.count_nonzero(np.frombuffer(data, np.uint8) == byte[0]))
+    codes, step = np.frombuffer(data, np.uint8), 1 << 18  # pieces that stay in the processor's cache
+    return sum(int(np.count_nonzero(codes[k : k + step] == byte[0])) for k in range(0, len(codes), step))
 
 
 class Meter(io.RawIOBase):

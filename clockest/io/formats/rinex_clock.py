@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['recognises', 'epoch_of', 'note_time_system', 'read']
 
-# %% ../../../nbs/io/formats/rinex_clock.ipynb #b995fd22
+# %% ../../../nbs/io/formats/rinex_clock.ipynb #2eb331ed
 import math
 import re
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ import numpy as np
 from ...base.errors import Floats
 from ..collect import Collector, each_line, real
 from ..series import Series
-from ..table.bulk import ahead, arrow_columns, looked_up, numbers_in
+from ..table.bulk import arrow_columns, looked_up, numbers_in, parsed_if_large
 from ..table.stamps import mjd_of, seconds_of_day
 from ..text import Text, quoted
 
@@ -80,7 +80,7 @@ class _Reader:
             return name
         return f"{name} ({kind})"
 
-# %% ../../../nbs/io/formats/rinex_clock.ipynb #e85a7845
+# %% ../../../nbs/io/formats/rinex_clock.ipynb #ed679e26
 def _name_in(cell: str) -> str:
     kind, name = cell.split()
     if kind not in ("AS", "AR"):
@@ -121,7 +121,7 @@ def _in_bulk(block: str) -> tuple[Any, Floats] | None:
         return None
     return (names, rows) if np.isfinite(rows[:, 4 : 4 + count]).all() else None
 
-# %% ../../../nbs/io/formats/rinex_clock.ipynb #14c1c8b5
+# %% ../../../nbs/io/formats/rinex_clock.ipynb #40637d5a
 def _reference(reader: _Reader, found: list[Series]) -> str:
     if aligned := re.search(
         r"(?i)aligned to the IGS time scale:? *(IG\w+)?", " ".join(reader.labelled("COMMENT"))
@@ -158,7 +158,7 @@ def read(text: Text) -> Iterator[Series]:
         takewhile(lambda numbered: "END OF HEADER" not in numbered[1], islice(text.lines(), 100_000))
     )
     reader.header = [line for _, line in header]
-    for first, block, parsed in ahead(_in_bulk, text.blocks(len(header) + 2)):
+    for first, block, parsed in parsed_if_large(_in_bulk, text.blocks(len(header) + 2)):
         if parsed and not reader.in_header:
             names, rows = parsed
             rows[:, 0], rows[:, 1] = (

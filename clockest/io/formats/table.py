@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['all_columns', 'time_axis', 'identity', 'extras_of', 'described', 'read']
 
-# %% ../../../nbs/io/formats/table.ipynb #f363aee6
+# %% ../../../nbs/io/formats/table.ipynb #403d705b
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -19,26 +19,29 @@ from ...base.units import DAY, seconds
 from ..axis import evened, seconds_from_midnight
 from ..options import PHASE_UNITS, kind_of
 from ..series import Series, by_clock
-from ..table.bulk import ahead, as_rows, parse_block
+from ..table.bulk import as_rows, parse_block, parsed_if_large
 from ..table.gaps import with_gaps
 from ..table.headings import Heading, stated_above
 from ..table.layout import Layout, find_layout
 from ..table.rows import RowParser
 from ..table.times import ROUNDING
-from ..text import Text
+from ..text import Text, as_lines
 
-# %% ../../../nbs/io/formats/table.ipynb #49390c93
-def _pieces(parser: RowParser, first: int, block: str, parsed: list[Any] | None) -> Iterator[list[Any]]:
+# %% ../../../nbs/io/formats/table.ipynb #c0ee787c
+_SMALL = 200_000  # bytes; above a piece and its longest line
+
+
+def _pieces(parser: RowParser, first: int, block: bytes, parsed: list[Any] | None) -> Iterator[list[Any]]:
     if parsed and (columns := as_rows(parser, first, parsed)):
         yield columns
-    elif len(block) > 250_000:
+    elif len(block) > _SMALL:
         start = 0
         while start < len(block):
-            piece = block[start : block.find("\n", start + 50_000) + 1 or len(block)]
+            piece = block[start : block.find(b"\n", start + 40_000) + 1 or len(block)]
             yield from _pieces(parser, first, piece, parse_block(parser.layout, piece))
-            first, start = first + piece.count("\n"), start + len(piece)
+            first, start = first + piece.count(b"\n"), start + len(piece)
     elif rows := [
-        r for at, line in enumerate(block[:-1].split("\n"), first) if (r := parser.parse(at, line))
+        r for at, line in enumerate(as_lines(block)[:-1].split("\n"), first) if (r := parser.parse(at, line))
     ]:
         yield list(np.array(rows, dtype=np.float64).T)
 
@@ -46,10 +49,10 @@ def _pieces(parser: RowParser, first: int, block: str, parsed: list[Any] | None)
 def all_columns(parser: RowParser, text: Text) -> list[Any]:
     """Every row, as columns. One whose cells are all the same stays a single number."""
     pieces: list[list[Any]] = []
-    blocks = text.blocks(parser.layout.dialect.start)
-    for first, block, parsed in ahead(partial(parse_block, parser.layout), blocks):
+    blocks = text.raw_blocks(parser.layout.dialect.start)
+    for first, block, parsed in parsed_if_large(partial(parse_block, parser.layout), blocks):
         pieces += _pieces(parser, first, block, parsed)
-        parser.remember(block[-3000:].split("\n")[len(block) > 3000 :][-20:])
+        parser.remember(block[-3000:].decode(errors="replace").splitlines()[len(block) > 3000 :][-20:])
     if not pieces:
         raise text.error("no readings were found.")
     sizes = [len(piece[0]) for piece in pieces]

@@ -15,7 +15,7 @@ from ..series import Series
 from ..table.cells import number
 from ..text import Text, quoted
 
-# %% ../../../nbs/io/formats/tempo.ipynb #50133497
+# %% ../../../nbs/io/formats/tempo.ipynb #44840907
 _SITE_TITLE = re.compile(r"\s*MJD\s+\S+-REF\s+\S+-REF")
 _SITE_ROW = re.compile(
     r"[ \d-]{3,6}\.[\d ]{2,5}(?<=^.{9})[ \d.-]{12}[ \d-]{6,9}\.[\d ]{2,5}(?<=^.{33}) \w( [fF ]|\s*$)"
@@ -31,7 +31,7 @@ def _scale_title(text: Text) -> re.Match[str] | None:
 
 def recognises(text: Text) -> bool:
     """Whether `text` has one of tempo's titles, or rows in its columns."""
-    rows = [line for line in text.head if line.strip() and not line.startswith("#")][:20]
+    rows = text.first_rows(20)
     fitting = sum(bool(_SITE_ROW.match(row) or _FREE_ROW.match(row)) for row in rows)
     return bool(_scale_title(text)) or any(map(_SITE_TITLE.match, rows)) or fitting == len(rows) > 2
 

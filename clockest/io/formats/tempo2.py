@@ -16,7 +16,7 @@ from ..table.cells import number
 from ..table.rows import MARKED, cut_short, extrapolating
 from ..text import Text
 
-# %% ../../../nbs/io/formats/tempo2.ipynb #f29477ff
+# %% ../../../nbs/io/formats/tempo2.ipynb #5b2a8b19
 _OPENING = re.compile(r"#\s*(\S+)\s+(\S+)(\s+[\d.eE+-]+|\s+#.*)?\s*")
 _SCALE = re.compile(r"(?i:UTC|TAI|TT|TA|UT1|AT1)\(\S+\)\w*|(UTC|TAI|TT|UT1|AT1|GPS|GNSS|NIST)(_\w+)?")
 
@@ -33,7 +33,7 @@ def recognises(text: Text) -> bool:
     ):
         return False
     known = sum(bool(_SCALE.fullmatch(scale)) for scale in scales)
-    rows = [line for line in text.head if line.strip() and not line.lstrip().startswith("#")][:20]
+    rows = text.first_rows(20)
     dated = 2 * sum(
         bool(re.match(r"\s*-?\d{1,5}(\.\d*)?\s+[-+.\d][^\s,]*(\s|$)", row)) for row in rows
     ) > len(rows)

@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = ['cells_of', 'is_datum', 'without_remark', 'Dialect', 'is_blank', 'opens_like_a_row', 'find_dialect']
 
-# %% ../../../nbs/io/table/dialect.ipynb #fa2741ef
+# %% ../../../nbs/io/table/dialect.ipynb #c594a3ad
 import re
 from collections import Counter
 from dataclasses import dataclass
+from functools import lru_cache
 
 from ..options import kind_of
 from .cells import MISSING, is_comment, is_number, split
@@ -16,7 +17,7 @@ from .headings import Heading, is_unit
 from .stamps import is_stamp, is_time_of_day
 from ..text import Text, quoted
 
-# %% ../../../nbs/io/table/dialect.ipynb #f5a6b2f3
+# %% ../../../nbs/io/table/dialect.ipynb #265ba3f8
 _NOT_NUMERIC = re.compile(r"[:/a-cf-zA-CF-Z]|\d[-.]\d+[-.]")
 
 
@@ -41,6 +42,7 @@ def _is_day(run: str) -> bool:
     return is_stamp(run) and (":" not in run or bool(re.search(r" [-+](0\d|1[0-4])(00|30|45)$", run)))
 
 
+@lru_cache(maxsize=2048)
 def is_datum(cell: str) -> bool:
     """Whether `cell` is a number, a date or a time."""
     return is_number(cell) or is_stamp(cell) or is_time_of_day(cell)
@@ -50,7 +52,7 @@ def without_remark(line: str) -> str:
     """`line` up to a comment that follows its cells."""
     return re.split(r"\s#(?![A-Z][A-Z/0]+[!?A](?!\w))|(?<=\d)#", line, maxsplit=1)[0] if "#" in line else line
 
-# %% ../../../nbs/io/table/dialect.ipynb #8e298293
+# %% ../../../nbs/io/table/dialect.ipynb #5117b41f
 def _fits(line: str, delimiter: str) -> bool:
     cells = cells_of(line, delimiter)
     data = sum(map(is_datum, cells))
@@ -64,7 +66,7 @@ def _fits(line: str, delimiter: str) -> bool:
 
 
 def _delimiter(rows: list[str], above: list[str], text: Text) -> str:
-    rows = rows[:: 1 + len(rows) // 100]
+    rows = rows[:: 1 + len(rows) // 60]
     scores = {
         d: sum(_fits(row, d) for row in rows if d in row or d == " ") for d in ["\t", ";", "|", ",", " ", ""]
     }
@@ -185,7 +187,7 @@ def _start(lines: list[tuple[int, str]], delimiter: str) -> tuple[int, int] | No
         first = earlier[0]
     return first, len(usual)
 
-# %% ../../../nbs/io/table/dialect.ipynb #e1353890
+# %% ../../../nbs/io/table/dialect.ipynb #ab7cadd4
 def _names(line: str, delimiter: str) -> list[str]:
     line = re.sub(r"^\s*(#+|%+|//|!)\s*(columns?:)?", "", line, flags=re.IGNORECASE)
     if delimiter != " ":
@@ -253,14 +255,24 @@ def _header(above: list[str], delimiter: str, row: list[str]) -> tuple[list[str]
     return units, used
 
 
+def _first_lines(head: list[str]) -> list[tuple[int, str]]:
+    """The numbered lines that hold cells, as far as the 300th with a digit. Very long lines count for more."""
+    lines, count, size = list[tuple[int, str]](), 0, 0
+    for numbered in enumerate(head, 1):
+        if count >= 300 or count >= 5 and size > 200_000:
+            break
+        if not is_blank(line := numbered[1]) and not is_comment(line):
+            lines.append(numbered)
+            count, size = count + bool(re.search(r"\d", line)), size + len(line)
+    while lines and not re.search(r"\d", lines[-1][1]):
+        lines.pop()
+    return lines
+
+
 def find_dialect(text: Text) -> Dialect:
     """How the table in `text` is written, from its first lines."""
-    head = list(text.head)
+    head, lines = text.head, _first_lines(text.head)
     declared = re.fullmatch(r'"?sep=(.)"?\s*', head[0]) if head else None
-    lines = [(n, line) for n, line in enumerate(head, 1) if not is_blank(line) and not is_comment(line)]
-    size = max(5, min(300, 200_000 // max((len(line) for _, line in lines), default=1)))
-    numeric = [k for k, (_, line) in enumerate(lines) if re.search(r"\d", line)]
-    lines = lines[: numeric[:size][-1] + 1] if numeric else []
     opening = next((n for n, line in lines if is_number(line)), 1)
     delimiter = (
         declared[1]

@@ -15,7 +15,7 @@ from ..options import HERTZ
 from ..series import Series
 from ..text import Text
 
-# %% ../../../nbs/io/table/gaps.ipynb #fead468c
+# %% ../../../nbs/io/table/gaps.ipynb #e737a238
 def _finely_resolved(values: Floats) -> bool:
     sizes = np.abs(values[np.abs(values) > 1e-90][:1000])
     digits = sizes / 10 ** np.floor(np.log10(sizes)) * 1000
@@ -25,15 +25,13 @@ def _finely_resolved(values: Floats) -> bool:
 def with_gaps(series: Series, text: Text, headed: bool, stable32: bool) -> Series:
     """`series` with NaN for each number that stands for a gap."""
     values = series.values
-    if (
-        not len(values)
-        or headed
-        and not stable32
-        and np.fmax.reduce(np.abs(values)) < 9.9e37
-        and series.kind == "phase"
-    ):
+    if not len(values):
         return series
-    if 1e-99 < np.fmin.reduce(size := np.abs(values)) <= np.fmax.reduce(size) < 9.9e37:
+    huge = max(np.fmax.reduce(values), -np.fmin.reduce(values)) >= 9.9e37
+    if not huge and headed and not stable32 and series.kind == "phase":
+        return series
+    size = np.abs(values)
+    if not huge and np.fmin.reduce(size) > 1e-99:
         return series
     gaps, zero = (size >= 9.9e37) & (size <= 9.91e37), values == 0
     hertz = (text.options.unit or series.unit or "").lower() in HERTZ and 2 * np.count_nonzero(
