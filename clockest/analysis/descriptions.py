@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Description', 'descriptions', 'Weighed', 'weigh']
 
-# %% ../../nbs/analysis/descriptions.ipynb #53089126
+# %% ../../nbs/analysis/descriptions.ipynb #bc7a773a
 import itertools
 from dataclasses import dataclass, replace
 from functools import cache
@@ -15,7 +15,7 @@ from scipy.special import softmax
 
 from ..base.errors import Floats
 from ..base.mixture import Mixture
-from ..kalman.adaptive import Course, Scored
+from ..kalman.adaptive import Panel, Scored
 from ..kalman.series import FREQUENCY_STEP, NO_READING, Series
 from ..noise.model import NoiseModel
 from ..noise.power_law import RandomWalkFM, WhiteFM, WhitePM
@@ -112,7 +112,7 @@ def _worst_surprise(series: Series, lag: int) -> float:
     misses = np.abs(rates[lag:] - rates[:-lag]) * spans[lag:]
     return float(misses[shocks[2 * lag :] == shocks[: -2 * lag]].max(initial=0))
 
-# %% ../../nbs/analysis/descriptions.ipynb #84f78e92
+# %% ../../nbs/analysis/descriptions.ipynb #252e4e6d
 _NEAR_WEIGHT, _FAR_WEIGHT = 0.2, 0.04
 _HEDGE, _HOPELESS = 0.12, 100.0  # that score gap is recent errors about seven times the best
 _HEDGE_REACH = 4.0
@@ -133,31 +133,37 @@ def _log_prior(chosen: tuple[Description, ...]) -> Floats:
     return np.array([_prior_of(each) + by_proportion * (each.proportions is _PROPORTIONS) for each in chosen])
 
 
+@cache
+def _bank(drift: bool | None, free_running: bool) -> tuple[tuple[Description, ...], Panel, Floats]:
+    """The descriptions that those choices leave, their filters, and the log of their prior weights."""
+    chosen = tuple(
+        each
+        for each in descriptions()
+        if drift in (None, each.system.order == 3) and not (free_running and each.fade)
+    )
+    proportions = np.array([each.proportions for each in chosen])
+    panel = Panel([each.system for each in chosen], proportions, [each.to_zero for each in chosen])
+    return chosen, panel, _log_prior(chosen)
+
+
 @dataclass(frozen=True, eq=False)
 class Weighed:
     """The bank at the end of a record. Arrays have a row for each description and a column for each proportion."""
 
     stride: float  # in seconds
     descriptions: tuple[Description, ...]
-    runs: tuple[Scored, ...]
+    scored: Scored
     weights: Floats
     hedge: Floats
     worst_surprise: float  # in seconds
 
-    def gathered(self, name: str) -> Floats:
-        """One field of every run."""
-        return np.array([getattr(run, name) for run in self.runs])
-
     def mixture(self, ahead: Floats, noisiness: float, hedged: float = 1.0) -> Mixture:
         """The readings `ahead` seconds after the last, with `hedged` times the usual hedge."""
         used = np.flatnonzero((self.weights + self.hedge).sum(axis=1) > 1e-7)
-        forecasts = [self.runs[k].filtered.forecast(ahead / self.stride, noisiness) for k in used]
+        means, variances = self.scored.forecast(ahead / self.stride, noisiness)
         # A filter whose past errors at this range exceeded its claims is believed that much less.
-        factors = 1.05 * (self.gathered("scale") * self.gathered("far_excess") ** 0.6)[used].reshape(-1, 1)
-        centres, spreads = (
-            np.concatenate([f.mean for f in forecasts]),
-            factors * np.concatenate([f.variance for f in forecasts]),
-        )
+        variances *= 1.05 * (self.scored.scale * self.scored.far_excess**0.6)[..., None]
+        centres, spreads = (each[used].reshape(-1, len(ahead)) for each in (means, variances))
         main, hedge = self.weights[used].ravel(), self.hedge[used].ravel()
         reach = (centres[:, -1] - main @ centres[:, -1]) ** 2 + spreads[:, -1]
         limit = max(_HEDGE_REACH**2 * np.exp(main @ np.log(reach)), self.worst_surprise**2)
@@ -168,7 +174,7 @@ class Weighed:
     def likeliest(self) -> NoiseModel:
         """The description of greatest weight at its present level, with time in strides."""
         k, lane = np.unravel_index(self.weights.argmax(), self.weights.shape)
-        levels = self.descriptions[k].proportions[lane] * self.runs[k].scale[lane]
+        levels = self.descriptions[k].proportions[lane] * self.scored.scale[k, lane]
         return NoiseModel(
             t.with_level(t.level * f) for t, f in zip(self.descriptions[k].model.terms, levels, strict=True)
         )
@@ -187,21 +193,10 @@ def weigh(
     free_running = free_running or bool((strided.flags & FREQUENCY_STEP).any())
     if quietest == 0:
         return None
-    chosen = tuple(
-        each
-        for each in descriptions()
-        if drift in (None, each.system.order == 3) and not (free_running and each.fade)
-    )
+    chosen, panel, prior = _bank(drift, bool(free_running))
     lag = int(np.clip(round(horizon / stride + 0.01), 1, _LAG))
-    course = Course(strided, lag, least=_QUIETEST * quietest / start)
-    runs = tuple(
-        course.run(each.system, each.proportions, start / each.roughness, each.to_zero) for each in chosen
-    )
-    near, far, prior = (
-        np.array([run.near for run in runs]),
-        np.array([run.far for run in runs]),
-        _log_prior(chosen),
-    )
-    weights = softmax(prior + _NEAR_WEIGHT * near + _FAR_WEIGHT * far)
-    hedge = softmax(prior - ((near - near.max()) / _HOPELESS) ** 2)
-    return Weighed(stride, chosen, runs, weights, hedge, _worst_surprise(strided, lag))
+    scale = start / np.array([each.roughness for each in chosen])
+    scored = panel.run(strided, lag, scale, least=_QUIETEST * quietest / start)
+    weights = softmax(prior + _NEAR_WEIGHT * scored.near + _FAR_WEIGHT * scored.far)
+    hedge = softmax(prior - ((scored.near - scored.near.max()) / _HOPELESS) ** 2)
+    return Weighed(stride, chosen, scored, weights, hedge, _worst_surprise(strided, lag))

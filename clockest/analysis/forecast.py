@@ -5,11 +5,11 @@
 # %% auto #0
 __all__ = ['describe_noise', 'Forecast', 'forecast']
 
-# %% ../../nbs/analysis/forecast.ipynb #586ac9ac
+# %% ../../nbs/analysis/forecast.ipynb #4cd61945
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import expit, logsumexp
+from scipy.special import expit
 
 from .candidates import Noises, require_noise, require_readings
 from .descriptions import Weighed, weigh
@@ -20,23 +20,23 @@ from ..base.units import duration_unit, format_duration, format_value
 from ..kalman.series import Series
 from ..noise.model import NoiseModel, Term
 
-# %% ../../nbs/analysis/forecast.ipynb #369b6c02
+# %% ../../nbs/analysis/forecast.ipynb #3de4e512
 _HANDICAP = 0.07
 _KEPT_IF_FREE = 0.5
 _NEGLIGIBLE = 0.01
 
 
 def _evidence(log_likelihoods: Floats) -> float:
-    return (
-        float(logsumexp(log_likelihoods) - np.log(log_likelihoods.size)) if log_likelihoods.size else -np.inf
-    )
+    """The log of the mean likelihood."""
+    best = float(log_likelihoods.max(initial=-np.inf))
+    return best + float(np.log(np.exp(log_likelihoods - best).mean())) if best > -np.inf else best
 
 
 def _against_textbook(bank: Weighed) -> tuple[float, float]:
     """The log odds that the clock is steered or damped, and that its noise is not steady."""
-    steady, free = bank.gathered("steady"), np.array([not each.fade for each in bank.descriptions])
+    steady, free = bank.scored.steady, np.array([not each.fade for each in bank.descriptions])
     textbook = _evidence(steady[free])
-    changing = _evidence(bank.gathered("changing")) + _HANDICAP * bank.runs[0].count
+    changing = _evidence(bank.scored.changing) + _HANDICAP * bank.scored.count
     return _evidence(steady[~free]) - textbook - 0.5, changing - textbook - 2
 
 
@@ -45,16 +45,14 @@ def _shares(bank: Weighed) -> tuple[float, float]:
 
     Each is exactly 0 or 1 when the case is clear, so that the loser need not be worked out.
     """
-    free = sum(
-        weights.sum() for weights, each in zip(bank.weights, bank.descriptions, strict=True) if not each.fade
-    )
+    free = bank.weights[[not each.fade for each in bank.descriptions]].sum()
     steered, changing = _against_textbook(bank)
     holds = expit(-max(steered, changing))
     both = np.array([holds, max(holds, _KEPT_IF_FREE * free * expit(-steered))])
     holds, share = np.clip((both - _NEGLIGIBLE) / (1 - 2 * _NEGLIGIBLE), 0, 1).tolist()
     return holds, share
 
-# %% ../../nbs/analysis/forecast.ipynb #aa9b929f
+# %% ../../nbs/analysis/forecast.ipynb #0a72f1b2
 def _roughly(length: float) -> str:
     size = duration_unit(length)[1]
     return format_duration(float(f"{length / size:.1g}") * size)
@@ -75,7 +73,7 @@ def _behaviour(bank: Weighed) -> str:
         words = (
             f"steered, returning to {target}" if kind == 2 else "damped, its frequency fading"
         ) + f" over about {_roughly(bank.stride / rate)}"
-    steady, changing = _evidence(bank.gathered("steady")), _evidence(bank.gathered("changing"))
+    steady, changing = _evidence(bank.scored.steady), _evidence(bank.scored.changing)
     return words + "; its noise is not steady" * (changing > steady)
 
 

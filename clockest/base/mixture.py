@@ -8,8 +8,9 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Mixture']
 
-# %% ../../nbs/base/mixture.ipynb #fabe98e9
+# %% ../../nbs/base/mixture.ipynb #2a5138d4
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -46,7 +47,7 @@ def _bins(weights: Floats, centres: Floats, widths: Floats) -> NDArray[np.intp]:
     )
     return bins
 
-# %% ../../nbs/base/mixture.ipynb #386f788c
+# %% ../../nbs/base/mixture.ipynb #e36259f9
 @dataclass(frozen=True, eq=False)
 class Mixture:
     """For each of several quantities, a weighted sum of shifted and scaled Student distributions.
@@ -122,38 +123,54 @@ class Mixture:
 
     def quantile(self, p: float) -> Floats:
         """The value that each quantity falls below with probability `p`."""
-        own = self.centres + self.scales * special.stdtrit(self.dof, p)[:, None]
+        return locked(self._quantiles(np.array([p]))[0])
+
+    def _quantiles(self, chances: Floats) -> Floats:
+        """A row of quantiles for each of `chances`."""
+        standard = np.empty((len(self.dof), len(chances), 1))
+        for dof, rows, *_ in self._families:
+            standard[rows] = special.stdtrit(dof, chances)[:, None]
+        own = self.centres[:, None] + self.scales[:, None] * standard
         if len(self.weights) == 1:
-            return locked(own[0])
+            return np.asarray(own[0])
+        width, own = own.shape[-1], own.reshape(len(own), -1)
         low, high = own.min(0), own.max(0)
         value = self.weights @ own
         active = np.flatnonzero(high > low)
         for _ in range(200):
             if len(active) == 0:
                 break
-            here = value[active]
-            below, density = self._cdf_and_density(here, active)
+            here, p = value[active], chances[active // width]
+            below, density = self._cdf_and_density(here, active % width)
             low[active] = np.where(below < p, here, low[active])
             high[active] = np.where(below < p, high[active], here)
             newton = here + (p - below) / np.maximum(density, 1e-200)
             inside = (newton >= low[active]) & (newton <= high[active])
             value[active] = np.where(inside, newton, (low[active] + high[active]) / 2)
             # Newton's method squares the error, so the step just taken leaves about 1e-10.
-            settled = inside & (np.abs(below - p) < 1e-5 * min(p, 1 - p))
+            settled = inside & (np.abs(below - p) < 1e-5 * np.minimum(p, 1 - p))
             active = active[~settled & (value[active] != here)]
-        return locked(value)
+        return value.reshape(-1, width)
 
-    def _cdf_and_density(self, value: Floats, columns: ArrayLike) -> tuple[Floats, Floats]:
-        below, density = np.zeros_like(value), np.zeros_like(value)
-        for dof in np.unique(self.dof):
-            rows = np.ix_(self.dof == dof, np.asarray(columns))
-            scales = np.maximum(self.scales[rows], 1e-100)
-            cdf, pdf = _standard((value - self.centres[rows]) / scales, dof)
-            below += self.weights[self.dof == dof] @ cdf
-            density += self.weights[self.dof == dof] @ (pdf / scales)
+    @cached_property
+    def _families(self) -> list[tuple[float, NDArray[np.bool_], Floats, Floats, Floats]]:
+        """For each distinct `dof`: which components have it, and their weights, centres and scales."""
+        members = {dof: self.dof == dof for dof in set(self.dof.tolist())}
+        return [
+            (dof, rows, self.weights[rows], self.centres[rows], np.maximum(self.scales[rows], 1e-100))
+            for dof, rows in sorted(members.items())
+        ]
+
+    def _cdf_and_density(self, value: Floats, columns: NDArray[np.intp]) -> tuple[Floats, Floats]:
+        below, density = np.zeros((2, len(value)))
+        for dof, _, weights, centres, scales in self._families:
+            cdf, pdf = _standard((value - centres[:, columns]) / (scales := scales[:, columns]), dof)
+            below += weights @ cdf
+            density += weights @ (pdf / scales)
         return below, density
 
     def interval(self, level: float) -> tuple[Floats, Floats]:
         """The central interval that holds each quantity with probability `level`."""
         tail = (1 - probability(level)) / 2
-        return self.quantile(tail), self.quantile(1 - tail)
+        lower, upper = self._quantiles(np.array([tail, 1 - tail]))
+        return locked(lower), locked(upper)

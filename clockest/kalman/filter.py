@@ -6,39 +6,37 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['on_progress', 'Filtered', 'forecast_terms', 'Linear', 'Filter', 'into_lanes', 'out_of_lanes', 'start_bank',
-           'finish_bank']
+__all__ = ['UNRESOLVED', 'on_progress', 'Likelihoods', 'Filtered', 'forecast_terms', 'Linear', 'Filter', 'into_lanes',
+           'start_bank']
 
-# %% ../../nbs/kalman/filter.ipynb #2ed52510
+# %% ../../nbs/kalman/filter.ipynb #01f1c446
 import math
 from collections.abc import Callable, Iterable, Iterator
 from contextvars import ContextVar
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 
 import numpy as np
 
 from ..base.errors import ClockestError, Floats
 from ..base.sampling import rounding_of
 from . import recursion
-from .lanes import WIDTH, aligned
+from .lanes import WIDTH, blank_rows
 from .recursion import Bank, Stretch, advance
 from .series import Series
 from .tables import Tables, tabulate
 from ..noise.state_space import StateSpace, stretches
 
-# %% ../../nbs/kalman/filter.ipynb #26febdf5
-@dataclass(frozen=True, eq=False)
-class Filtered:
-    """The outcome for each row of `levels`. The trend is the coefficient of t^order/order!, with t from the last stop."""
+# %% ../../nbs/kalman/filter.ipynb #e6e0a16e
+UNRESOLVED = "Too few readings since the start or the last step to fix the clock. Give more."
 
-    system: StateSpace
-    levels: Floats
-    state: Floats
-    trend_state: Floats
-    covariance: Floats
+
+@dataclass(frozen=True, eq=False)
+class Likelihoods:
+    """The sums over the innovations, a row for each candidate. The trend is the coefficient of t^order/order!."""
+
     sums: Floats
     innovations: int
-    unresolved: Floats  # directions of the state that the readings left unknown
 
     @property
     def trend(self) -> Floats:
@@ -61,17 +59,25 @@ class Filtered:
     def log_likelihood(self, trend: bool, scale: float | Floats = 1.0) -> Floats:
         """The restricted log-likelihood, with every level multiplied by `scale`."""
         determinant, squares, count = self.parts(trend)
-        likelihood: Floats = np.nan_to_num(
-            -(determinant + count * np.log(2 * np.pi * scale) + squares / scale) / 2, nan=-np.inf
-        )
-        return likelihood
+        twice = determinant + count * np.log(2 * np.pi * scale) + squares / scale
+        return np.asarray(np.fmax(twice / -2, -np.inf))  # a NaN loses
+
+
+@dataclass(frozen=True, eq=False)
+class Filtered(Likelihoods):
+    """The likelihoods and the final states, for each row of `levels`. The trend's time counts from the last stop."""
+
+    system: StateSpace
+    levels: Floats
+    state: Floats
+    trend_state: Floats
+    covariance: Floats
+    unresolved: Floats  # directions of the state that the readings left unknown
 
     def linear(self, weights: Floats, of_trend: Floats) -> Linear:
         """Estimates of `weights @ state`, a row of weights for each. `of_trend` is what a unit trend would give."""
         if (np.abs(self.unresolved @ weights.T) > 1e-9 * np.abs(self.unresolved) @ np.abs(weights.T)).any():
-            raise ClockestError(
-                "Too few readings since the start or the last step to fix the clock. Give more."
-            )
+            raise ClockestError(UNRESOLVED)
         pairs = (weights[:, :, None] * weights[:, None, :]).reshape(len(weights), -1)
         variance = self.covariance.reshape(len(self.state), -1) @ pairs.T
         return Linear(
@@ -110,7 +116,7 @@ class Linear:
         estimate, precision = self.filtered.trend[:, None], self.filtered.trend_precision[:, None]
         return self.mean + estimate * self.leverage, self.variance + self.leverage**2 / precision
 
-# %% ../../nbs/kalman/filter.ipynb #27c1916b
+# %% ../../nbs/kalman/filter.ipynb #d94b0ea3
 _NO_INFORMATION = np.zeros((2, 0, 0))
 _MOST_KEPT_INTERVALS = 50_000
 on_progress: ContextVar[Callable[[int], None] | None] = ContextVar(
@@ -129,8 +135,18 @@ class Filter:
         self._changes = np.diff(series.held, prepend=0.0), np.diff(self._shape, prepend=0.0)
         self._kept: dict[int, list[tuple[Tables, Stretch]]] = {}
 
-    def run(self, levels: Floats, information: Floats = _NO_INFORMATION, trend: bool = False) -> Filtered:
-        """Filter with each row of `levels`. A fit passes `information` to be filled, with or without the `trend`."""
+    def run(self, levels: Floats) -> Filtered:
+        """Filter with each row of `levels`."""
+        return _finish_bank(self._advanced(levels), self.system, levels, self.series.held[-1])
+
+    def likelihoods(
+        self, levels: Floats, information: Floats = _NO_INFORMATION, trend: bool = False
+    ) -> Likelihoods:
+        """The same without the states. A fit passes `information` to be filled, with or without the `trend`."""
+        bank = self._advanced(levels, information, trend)
+        return Likelihoods(_out_of_lanes(bank.sums, len(levels)), int(bank.counts[1]))
+
+    def _advanced(self, levels: Floats, information: Floats = _NO_INFORMATION, trend: bool = False) -> Bank:
         bank = start_bank(self.system, levels, self._size)
         first = 0
         if self._memory is not None:
@@ -142,7 +158,7 @@ class Filter:
             advance(bank, tables, stretch, information, not trend)
             if report := on_progress.get():
                 report(len(stretch.kinds) * len(bank.levels))
-        return finish_bank(bank, self.system, levels, self.series.held[-1])
+        return bank
 
     def stretches(self, start: int, stop: int) -> Iterable[tuple[Tables, Stretch]]:
         """The tables and data for those stops. They are kept for the next run unless they are large."""
@@ -164,51 +180,54 @@ class Filter:
         if intervals <= _MOST_KEPT_INTERVALS:
             self._kept[start] = made
 
-# %% ../../nbs/kalman/filter.ipynb #be60bf98
+# %% ../../nbs/kalman/filter.ipynb #68e7b114
 def into_lanes(values: Floats) -> Floats:
     """A row for each candidate becomes groups of lanes. The last group is filled up with repeats."""
-    padded = values[np.minimum(np.arange(-(-len(values) // WIDTH) * WIDTH), len(values) - 1)]
-    return padded.reshape(-1, WIDTH, values.shape[1]).mT.copy()
+    if len(values) % WIDTH:
+        values = values.take(np.arange(len(values) + -len(values) % WIDTH), axis=0, mode="clip")
+    return values.reshape(-1, WIDTH, values.shape[1]).mT
 
 
-def out_of_lanes(lanes: Floats, count: int) -> Floats:
-    """The reverse of `into_lanes`."""
+def _out_of_lanes(lanes: Floats, count: int) -> Floats:
     return lanes.mT.reshape(-1, lanes.shape[1])[:count]
 
 
 def start_bank(system: StateSpace, levels: Floats, size: int) -> Bank:
     """Filters with `size` states that know nothing of the polynomial states."""
-    lanes = into_lanes(levels)
-    initials = np.zeros((levels.shape[1], size, size))
-    initials[:, : system.size, : system.size] = system._initials
-    sums = np.zeros((len(lanes), 6, WIDTH))
+    given, initials = into_lanes(levels), system._initials
+    groups, terms = given.shape[:2]
+    if size > system.size:
+        initials = np.pad(initials, [(0, 0), (0, size - system.size), (0, size - system.size)])
+    ends = list(accumulate(groups * count for count in (terms, 2 * size, size * size, 6)))
+    room = blank_rows(ends[-1] + size * size + 2)
+    lanes, estimates, covariance, sums = (
+        room[start:end].reshape(groups, -1, WIDTH) for start, end in pairwise([0, *ends])
+    )
+    lanes[...] = given
+    np.matmul(initials.reshape(terms, -1).T, lanes, out=covariance)
     sums[:, recursion.READING_VARIANCE] = system._reading_variances @ lanes
-    covariance = initials.reshape(len(initials), -1).T @ lanes
-    estimates, work = np.zeros((len(lanes), 2 * size, WIDTH)), np.zeros((size * size + 2, WIDTH))
-    arrays = map(aligned, (lanes, estimates, covariance, sums, work))
-    return Bank._make([*arrays, np.eye(8, size), np.array([system.order, 0])])
+    return Bank(
+        lanes, estimates, covariance, sums, room[ends[-1] :], np.eye(8, size), np.array([system.order, 0])
+    )
 
 
 def _symmetric(upper: Floats) -> Floats:
     return np.where(np.tri(upper.shape[-1], dtype=bool), upper.mT, upper)
 
 
-def finish_bank(bank: Bank, system: StateSpace, levels: Floats, last_reading: float) -> Filtered:
-    """What the filters of `bank` have found."""
+def _finish_bank(bank: Bank, system: StateSpace, levels: Floats, last_reading: float) -> Filtered:
     count, size = len(levels), bank.unknown.shape[1]
-    estimates = out_of_lanes(bank.estimates, count)
+    estimates = _out_of_lanes(bank.estimates, count)
     estimates[:, 0] += last_reading
-    covariance = _symmetric(out_of_lanes(bank.covariance, count).reshape(count, size, size))
-    sums, unresolved = out_of_lanes(bank.sums, count), bank.unknown[: bank.counts[0]]
     return Filtered(
+        _out_of_lanes(bank.sums, count),
+        int(bank.counts[1]),
         system,
         levels,
         estimates[:, :size],
         estimates[:, size:],
-        covariance,
-        sums,
-        int(bank.counts[1]),
-        unresolved,
+        _symmetric(_out_of_lanes(bank.covariance, count).reshape(count, size, size)),
+        bank.unknown[: bank.counts[0]],
     )
 
 

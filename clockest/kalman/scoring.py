@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['MOST_TERMS', 'Optimum', 'maximise', 'profile_limit']
 
-# %% ../../nbs/kalman/scoring.ipynb #e80da72f
+# %% ../../nbs/kalman/scoring.ipynb #cd39021a
 import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -13,6 +13,7 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg import lapack
 from scipy.optimize import nnls
 
 from ..base.errors import Floats
@@ -37,7 +38,7 @@ class Optimum:
         scale = np.outer(*[information.diagonal() ** -0.5] * 2)
         return np.asarray(np.linalg.inv(information * scale + 1e-10 * np.eye(len(scale))) * scale)
 
-# %% ../../nbs/kalman/scoring.ipynb #631dcad7
+# %% ../../nbs/kalman/scoring.ipynb #adf60543
 @lru_cache
 def _nudges(terms: int) -> tuple[Floats, tuple[NDArray[np.intp], ...]]:
     single, (i, j) = np.eye(terms), np.triu_indices(terms)
@@ -54,16 +55,15 @@ def _probe(
     terms = len(levels)
     pattern, (i, j) = _nudges(terms)
     sums = np.zeros((2, terms, terms))
-    filtered = run.run(levels + pattern * nudge, sums, trend)
+    filtered = run.likelihoods(levels + pattern * nudge, sums, trend)
     _, squares, count = filtered.parts(trend)
     scale = squares[0] / count if rescale else 1.0
     likelihood = filtered.log_likelihood(trend, scale)
     once, curvature = likelihood[1 : terms + 1] - likelihood[0], np.empty((terms, terms))
     curvature[i, j] = curvature[j, i] = once[i] + once[j] - (likelihood[terms + 1 :] - likelihood[0])
     lower, nudge = sums[0] / scale + sums[1], nudge * scale
-    information = (1e-30 * np.eye(terms) + lower + lower.T - np.diag(lower.diagonal())) / np.outer(
-        nudge, nudge
-    )
+    information = np.empty((terms, terms))
+    information[i, j] = information[j, i] = (lower[j, i] + 1e-30 * (i == j)) / (nudge[i] * nudge[j])
     return (
         Optimum(levels * scale, float(likelihood[0]), information),
         nudge,
@@ -71,15 +71,19 @@ def _probe(
         curvature,
     )
 
-# %% ../../nbs/kalman/scoring.ipynb #4bef4fe0
+# %% ../../nbs/kalman/scoring.ipynb #8de11344
 def _best_step(position: Floats, gradient: Floats, curvature: Floats) -> tuple[Floats, float]:
     """The new position and the gain that the model promises. Raises LinAlgError if the model has no maximum."""
-    if (curvature.diagonal() <= 0).any():
+    if curvature.diagonal().min() <= 0:
         raise np.linalg.LinAlgError
     size = np.sqrt(curvature.diagonal())
-    root = np.linalg.cholesky(curvature / np.outer(size, size) + 1e-9 * np.eye(len(size)))
-    target = root.T @ (position * size) + np.linalg.solve(root, gradient / size)
-    moved = nnls(root.T, target, maxiter=200)[0] / size
+    scaled = curvature / size / size[:, None]
+    scaled.flat[:: len(size) + 1] += 1e-9
+    root, failed = lapack.dpotrf(scaled)
+    if failed:
+        raise np.linalg.LinAlgError
+    target = root @ (position * size) + lapack.dtrtrs(root, gradient / size, trans=1)[0]
+    moved = nnls(root, target, maxiter=200)[0] / size
     step = moved - position
     return moved, float(gradient @ step - step @ curvature @ step / 2)
 
@@ -89,24 +93,22 @@ def _propose(
 ) -> tuple[Floats, float]:
     """Fisher's step, or near the top Newton's, which converges faster when the model is not quite right."""
     position, moved = here.levels / nudge, here.levels / nudge
-    expected = here.information * np.outer(nudge, nudge)
-    moved[free], gain = _best_step(position[free], gradient[free], expected[np.ix_(free, free)])
+    expected = here.information * nudge * nudge[:, None]
+    moved[free], gain = _best_step(position[free], gradient[free], expected[free][:, free])
     inside = free & (moved > 0)
     if gain < 1 and inside.any() and not position[free & ~inside].any():
         with suppress(np.linalg.LinAlgError):
-            moved[inside], gain = _best_step(
-                position[inside], gradient[inside], observed[np.ix_(inside, inside)]
-            )
+            moved[inside], gain = _best_step(position[inside], gradient[inside], observed[inside][:, inside])
     return np.where(free, moved * nudge, here.levels), gain
 
-# %% ../../nbs/kalman/scoring.ipynb #9dbf2104
+# %% ../../nbs/kalman/scoring.ipynb #b94af9a8
 _PILOT = 3000
 _LENGTHS = np.array([1e-4, 1e-3, 0.01, 0.03, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99, 1, 1.5, 2.5, 4, 8, 20])
 
 
 def _along(run: Filter, start: Floats, end: Floats, trend: bool, rescale: bool) -> tuple[Floats, float]:
     trials = np.maximum(start + _LENGTHS[:, None] * (end - start), 0)
-    filtered = run.run(trials)
+    filtered = run.likelihoods(trials)
     _, squares, count = filtered.parts(trend)
     likelihood = filtered.log_likelihood(trend, squares / count if rescale else 1.0)
     return trials[likelihood.argmax()], float(likelihood.max())
@@ -129,7 +131,7 @@ def maximise(
         pilot = maximise(Filter(run.system, run.series.thinned(size)), trend, held=held, tolerance=0.5)
         start = replace(pilot, information=pilot.information * len(run.series) / size)
     if start is None:
-        _, squares, count = run.run(np.eye(terms)).parts(trend)
+        _, squares, count = run.likelihoods(np.eye(terms)).parts(trend)
         levels = squares / count / terms
         nudge = 0.01 * levels / np.sqrt(count)
     else:
