@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = ['TOLERANCE', 'Marks', 'Account', 'with_marks', 'Search']
 
-# %% ../../nbs/analysis/event_account.ipynb #0c7dcc70
-from dataclasses import dataclass, replace
+# %% ../../nbs/analysis/event_account.ipynb #8d13e9b9
+from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,30 +16,31 @@ from .candidates import require_noise, spare_readings, system_for
 from .event_declared import FLAGS
 from .event_evidence import PHASE, Evidence, measure
 from .event_screen import resolution
-from ..base.errors import ClockestError
+from ..base.errors import ClockestError, Floats
 from ..kalman.filter import Filter
-from ..kalman.scoring import Optimum, maximise
+from ..kalman.scoring import maximise
 from ..kalman.series import NO_READING, Series
 from ..noise.model import NoiseModel
+from ..noise.state_space import StateSpace
 
-# %% ../../nbs/analysis/event_account.ipynb #5722626d
+# %% ../../nbs/analysis/event_account.ipynb #e87f4de3
 TOLERANCE = 0.1  # in log-likelihood
 Marks = NDArray[np.bool_]  # a row for each kind, a column for each stop
 
 
 @dataclass(frozen=True, eq=False)
 class Account:
-    """Marked events, the noise beside them, whether a drift is allowed, and the evidence under all that."""
+    """Marked events, the levels of the noise beside them, whether a drift is allowed, and the evidence under all that."""
 
     marks: Marks
-    model: NoiseModel
+    levels: Floats  # a factor on each term of the search's model
     drift: bool
     evidence: Evidence
 
 
 def with_marks(series: Series, marks: Marks) -> Series:
     """The series with the flags for `marks` added."""
-    return replace(series, flags=series.flags | (FLAGS @ marks).astype(np.uint8))
+    return Series(series.t, series.x, series.flags | (FLAGS @ marks).astype(np.uint8), series.noisiness)
 
 
 class Search:
@@ -51,32 +53,33 @@ class Search:
         self.drifts = [False] if model.degree == 3 else [True, False] if drift is None else [drift]
         self.terms = 0 if known else len(model.terms)
         self.unit, repeats = resolution(series)
-        dt = np.maximum(np.diff(series.t, prepend=series.t[0]), 1e-200)
+        dt = np.maximum(series.intervals, 1e-200)
         self.smallest = 1.5 * self.unit * np.array([np.ones(len(dt)), np.ones(len(dt)), repeats / dt])
         self.open = (series.flags & FLAGS[:, None]) == 0
+        self._systems: dict[tuple[bool, ...], StateSpace] = {}
+
+    def _system(self, present: list[bool], drift: bool) -> StateSpace:
+        if (key := (drift, *present)) not in self._systems:
+            model = NoiseModel(compress(self.model.terms, present))
+            self._systems[key] = system_for(model, self.series, max(2 + drift, model.degree))
+        return self._systems[key]
 
     def filter(self, marks: Marks) -> Filter:
         """The filter for the series with those marks."""
-        system = system_for(self.model, self.series, max(self.model.degree, 2))
-        return Filter(system, with_marks(self.series, marks))
+        return Filter(self._system([True] * len(self.model.terms), False), with_marks(self.series, marks))
 
-    def at(self, top: Optimum) -> NoiseModel:
-        """The model with the levels of `top`."""
-        levels = zip(self.model.terms, top.levels, strict=True)
-        return NoiseModel(term.with_level(level) for term, level in levels if level > 0)
-
-    def account(self, marks: Marks, model: NoiseModel, drift: bool) -> Account:
+    def account(self, marks: Marks, levels: Floats, drift: bool) -> Account:
         """The evidence, given these."""
-        marked = with_marks(self.series, marks)
-        return Account(marks, model, drift, Evidence(marked, *measure(marked, model, drift), self.readings))
+        marked, present = with_marks(self.series, marks), levels > 0
+        measured = measure(marked, self._system(present.tolist(), drift), levels[present])
+        return Account(marks, levels, drift, Evidence(marked, *measured, self.readings))
 
     def without_events(self) -> Account:
         """The account that adds no marks."""
         marks, drift = np.zeros_like(self.open), self.drifts[0]
-        model = (
-            self.model if self.known else self.at(maximise(self.filter(marks), drift, tolerance=TOLERANCE))
-        )
-        return self.account(marks, model, drift)
+        if self.known:
+            return self.account(marks, np.ones(len(self.model.terms)), drift)
+        return self.account(marks, maximise(self.filter(marks), drift, tolerance=TOLERANCE).levels, drift)
 
     def affords(self, marks: Marks) -> bool:
         """Whether those marks leave enough readings, with some noise in them, to go on with."""

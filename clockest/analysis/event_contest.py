@@ -19,8 +19,9 @@ from ..kalman.filter import Filter
 from ..kalman.posterior import TREND_ODDS
 from ..kalman.scoring import Optimum, maximise
 
-# %% ../../nbs/analysis/event_contest.ipynb #c0b61bf3
+# %% ../../nbs/analysis/event_contest.ipynb #58d8b5d4
 _LARGEST_TEAM = 20
+_CUTS, _WITHIN_REACH = (0.3, 0.08, 0.0), 3.0  # the second is in twice the log-likelihood
 
 
 def _worth_a_contest(evidence: Evidence, kind: int) -> float:
@@ -43,7 +44,7 @@ class Contest:
 
     @cached_property
     def _for_drift(self) -> float:
-        precision = self.run.run(self.top.levels[None]).trend_precision[0]
+        precision = self.run.likelihoods(self.top.levels[None]).trend_precision[0]
         return 2 * math.log(TREND_ODDS) + math.log(max(precision, 1e-200) / (2 * math.pi))
 
     def _score(self, optimum: Optimum, drift: bool) -> float:
@@ -62,19 +63,29 @@ class Contest:
     def _is_beaten_by(self, score: float) -> bool:
         return score > self._score(self.top, self.account.drift) and score > self._best_defence
 
-    def _fitted(self, marks: Marks, drifts: list[bool]) -> tuple[float, Optimum, bool]:
-        """The best score with those marks, and the levels and the choice about drift that give it."""
-        rival = self.search.filter(marks)
+    def _has_a_chance(self, rival: Filter, kind: int, stop: int) -> bool:
+        """Whether the event comes near to winning if one term, or all the slow ones, are simply cut down."""
+        slow = [term.degree >= 2 for term in self.search.model.terms]
+        cut = np.vstack([np.eye(len(slow)), slow])
+        factors = np.vstack([np.ones(len(slow)), *(1 - cut * (1 - share) for share in _CUTS)])
+        tried, evidence = rival.likelihoods(factors * self.top.levels), self.account.evidence
+        with np.errstate(all="ignore"):  # a trial with no noise at all simply loses
+            best = max(2 * tried.at_best_scale(d).max() + d * self._for_drift for d in self.search.drifts)
+        best += math.log(evidence.information[kind, stop] / (2 * math.pi)) - evidence.needed[kind, stop] ** 2
+        return bool(best + _WITHIN_REACH > self._score(self.top, self.account.drift))
+
+    def _fitted(self, rival: Filter, drifts: list[bool]) -> tuple[float, Optimum, bool]:
+        """The rival's best score, and the levels and the choice about drift that give it."""
         fits = [(maximise(rival, drift, self.top, tolerance=TOLERANCE), drift) for drift in drifts]
         return max(((self._score(*fit), *fit) for fit in fits), key=lambda fit: fit[0])
 
     def _alone(self, kind: int, stop: int) -> Account | None:
         search, marks = self.search, self.account.marks.copy()
         marks[kind, stop] = True
-        if not search.affords(marks):
+        if not self._has_a_chance(rival := search.filter(marks), kind, stop) or not search.affords(marks):
             return None
-        score, top, drift = self._fitted(marks, search.drifts)
-        under = search.account(self.account.marks, search.at(top), drift)
+        score, top, drift = self._fitted(rival, search.drifts)
+        under = search.account(self.account.marks, top.levels, drift)
         z, information = under.evidence.z[kind], under.evidence.information[kind, stop]
         near = np.abs(np.arange(len(z)) - stop) <= under.evidence.reach[kind]
         if not information or not (places := search.peaks(under)[kind] & near).any():
@@ -84,13 +95,13 @@ class Contest:
         if not self._is_beaten_by(score - under.evidence.needed[kind, best] ** 2):
             return None
         marks[kind, stop], marks[kind, best] = False, True
-        return search.account(marks, under.model, drift)
+        return search.account(marks, under.levels, drift)
 
     def _together(self, team: Marks) -> Account | None:
         search, drift = self.search, self.account.drift
         while team.sum() > 1 and search.affords(marks := self.account.marks | team):
-            score, top, _ = self._fitted(marks, [drift])
-            rival = search.account(marks, search.at(top), drift)
+            score, top, _ = self._fitted(search.filter(marks), [drift])
+            rival = search.account(marks, top.levels, drift)
             evidence = rival.evidence
             if (weak := team & (evidence.z <= evidence.needed)).any():
                 team = team & ~weak

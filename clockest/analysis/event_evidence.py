@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['OUTLIER', 'PHASE', 'FREQUENCY', 'measure', 'Evidence']
 
-# %% ../../nbs/analysis/event_evidence.ipynb #a9fbe6d6
+# %% ../../nbs/analysis/event_evidence.ipynb #607b2146
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,20 +16,26 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage, special
 
-from .candidates import spare_readings, system_for
+from .candidates import spare_readings
 from ..base.errors import Floats
 from ..kalman.series import NO_READING, Series
 from ..kalman.smoother import smooth
-from ..noise.model import NoiseModel
+from ..noise.state_space import StateSpace
 
-# %% ../../nbs/analysis/event_evidence.ipynb #d7d5835a
+# %% ../../nbs/analysis/event_evidence.ipynb #2011ce28
 OUTLIER, PHASE, FREQUENCY = range(3)  # the rows of what follows
 
 
-def measure(series: Series, model: NoiseModel, drift: bool) -> tuple[Floats, Floats]:
+def _middle(values: Floats) -> Floats:
+    """The median of each row, at a fifth of the cost of NumPy's on a short record."""
+    ordered = np.sort(values)
+    return (ordered[..., values.shape[-1] // 2] + ordered[..., (values.shape[-1] - 1) // 2]) / 2
+
+
+def measure(series: Series, system: StateSpace, levels: Floats | None = None) -> tuple[Floats, Floats]:
     """The size of each kind of event at each stop, marked or not, and its information: 0 if the readings cannot tell."""
-    system = system_for(model, series, max(2 + drift, model.degree))
-    found = smooth(system, series)
+    levels = np.ones(system._term_count) if levels is None else levels
+    found = smooth(system, series, levels)
     scores = np.array([found.outlier_score, found.phase_step_score, found.frequency_step_score])
     information = np.array(
         [found.outlier_information, found.phase_step_information, found.frequency_step_information]
@@ -37,14 +43,14 @@ def measure(series: Series, model: NoiseModel, drift: bool) -> tuple[Floats, Flo
     with np.errstate(all="ignore"):
         unread = (series.flags & NO_READING) > 0
         information[OUTLIER, unread] = (
-            1 / (found.variance + system.reading_variance * series.noisiness)[unread]
+            1 / (found.variance + levels @ system._reading_variances * series.noisiness)[unread]
         )
         scores[OUTLIER, unread] = ((series.x - found.phase) * information[OUTLIER])[unread]
         information[~np.isfinite(information * scores)] = 0
-        seen = information > 1e-10 * np.abs(np.median(information, axis=1, keepdims=True))
+        seen = information > 1e-10 * np.abs(_middle(information))[:, None]
         return np.where(seen, scores / information, 0.0), np.where(seen, information, 0.0)
 
-# %% ../../nbs/analysis/event_evidence.ipynb #1f9f615c
+# %% ../../nbs/analysis/event_evidence.ipynb #ac45a59e
 _CALMEST = 0.05  # so that a stretch of repeated or interpolated readings does not make an event of every bend
 _DOFS = np.array([2, 2.5, 3, 4, 5, 7, 10, 20, 1000])
 _TAIL_RATIOS = special.stdtrit(_DOFS, 0.975) / special.stdtrit(_DOFS, 0.875)
@@ -72,14 +78,16 @@ def _tail_reach(residuals: Floats, independent: float, readings: int) -> float:
     """The magnitude that noise like `residuals` passes in one record of two; 0 if its tails are not clearly heavy."""
     if independent < 2:
         return 0.0
-    quartile, tail = np.quantile(residuals, [0.75, 0.95])
+    quartile, tail = np.interp(
+        [0.75, 0.95], np.arange(len(residuals)) / (len(residuals) - 1), np.sort(residuals)
+    )
     ratio = tail / max(quartile, 1e-200) / (1 + 3 / np.sqrt(independent))
     if ratio <= _TAIL_RATIOS[-1]:
         return 0.0
     dof = 1 / np.interp(ratio, _TAIL_RATIOS[::-1], 1 / _DOFS[::-1])
     return float(quartile * special.stdtrit(dof, 0.25 / readings) / special.stdtrit(dof, 0.125))
 
-# %% ../../nbs/analysis/event_evidence.ipynb #1f50d2c8
+# %% ../../nbs/analysis/event_evidence.ipynb #f9204ca2
 _FALSE_ALARMS = (0.0005, 0.0005, 0.006)
 
 
@@ -100,16 +108,20 @@ class Evidence:
     @cached_property
     def _alike(self) -> Floats:
         """For each kind and stop, over how many stops the evidence is much the same."""
-        dt = np.diff(self.series.t, prepend=self.series.t[0])
+        dt = self.series.intervals
         outlier, phase, frequency = self.information
         with np.errstate(all="ignore"):
             ratios = np.array([np.ones(len(dt)), phase / outlier, frequency / (phase * dt**2)])
         return np.asarray(np.where(np.isfinite(ratios) & (ratios > 0), ratios, 1).clip(0.25, len(dt)))
 
     @cached_property
+    def _usually_alike(self) -> Floats:
+        return _middle(self._alike)
+
+    @cached_property
     def reach(self) -> list[int]:
         """For each kind, over how many stops an event spills into the evidence for others."""
-        return [int(2 + 4 * alike) for alike in np.maximum.accumulate(np.median(self._alike, axis=1))]
+        return [int(2 + 4 * alike) for alike in np.maximum.accumulate(self._usually_alike)]
 
     @cached_property
     def thresholds(self) -> Floats:
@@ -122,6 +134,8 @@ class Evidence:
     def scales(self) -> Floats:
         """For each kind and stop, the factor by which changing noise alters the standard error."""
         read = np.flatnonzero((self.series.flags & NO_READING) == 0)
+        if len(read) == len(self.series):
+            return _local_scales(self.z)
         stops = np.arange(len(self.series))
         return np.array([np.interp(stops, read, row) for row in _local_scales(self.z[:, read])])
 
@@ -133,7 +147,7 @@ class Evidence:
         plain = (self.series.flags == 0) & ~ndimage.maximum_filter1d(loud, 3)  # many events are no heavy tail
         residuals = residuals[:, plain]
         reach = max(
-            _tail_reach(residuals[kind], plain.sum() / max(np.median(self._alike[kind]), 1), self.readings)
+            _tail_reach(residuals[kind], plain.sum() / max(self._usually_alike[kind], 1), self.readings)
             for kind in (OUTLIER, PHASE)
         )
         return np.asarray(self.thresholds[:, None] * max(reach / self.thresholds[OUTLIER], 1) * self.scales)

@@ -39,7 +39,7 @@ def _revised(search: Search, account: Account, dropped: Marks, needed: Floats) -
     dropped |= weak
     return np.asarray(account.marks & ~weak | new)
 
-# %% ../../nbs/analysis/event_search.ipynb #6f10728f
+# %% ../../nbs/analysis/event_search.ipynb #106eed72
 _MOST_PASSES = 20
 _OVERWHELMING = 5  # times the standard errors needed
 PLAIN_TERMS = WhitePM(1) + WhiteFM(1) + RandomWalkFM(1)
@@ -51,7 +51,7 @@ def _afresh(search: Search, settled: Account) -> Account:
     dropped, account = np.zeros_like(marks), settled
     for _ in range(2 * _MOST_PASSES):
         if (marks != account.marks).any():
-            account = search.account(marks, settled.model, settled.drift)
+            account = search.account(marks, settled.levels, settled.drift)
         marks = _revised(search, account, dropped, needed)
         if (marks == account.marks).all() or not search.affords(marks):
             break
@@ -67,7 +67,7 @@ def _under_known_noise(search: Search) -> Account:
         search.series, PLAIN_TERMS, search.drifts[0] or search.model.degree == 3, False, search.readings
     )
     if rough.affords(account.marks):
-        account = search.account(search_events(rough).marks, account.model, account.drift)
+        account = search.account(search_events(rough).marks, account.levels, account.drift)
     return _afresh(search, account)
 
 
@@ -80,7 +80,7 @@ def search_events(search: Search) -> Account:
     dropped, drift = np.zeros_like(marks), search.drifts[0]
     for _ in range(_MOST_PASSES):
         top = maximise(run := search.filter(marks), drift, tolerance=TOLERANCE)
-        account = search.account(marks, search.at(top), drift)
+        account = search.account(marks, top.levels, drift)
         marks = _revised(search, account, dropped, account.evidence.needed)
         if (marks == account.marks).all():
             if (winner := Contest(search, account, run, top).winner(dropped)) is None:

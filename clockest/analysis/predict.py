@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['predict']
 
-# %% ../../nbs/analysis/predict.ipynb #a841e44b
+# %% ../../nbs/analysis/predict.ipynb #ef6979d6
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ import numpy as np
 from .candidates import Noises, check_drift, check_record, require_readings
 from .event_declared import Declared, is_planned, with_effects
 from .fit_result import Fit
-from .forecast import Forecast, describe_noise, forecast
+from .forecast import Forecast, Forecaster, describe_noise
 from .prepare import Prepared, prepare
 from .textbook import forecast_with, given_model
 from ..base.dates import on_axis
@@ -29,7 +30,7 @@ from ..base.units import Duration, format_duration
 from ..kalman.series import NO_READING, PHASE_STEP, Series
 from ..noise.model import NoiseModel
 
-# %% ../../nbs/analysis/predict.ipynb #905fde74
+# %% ../../nbs/analysis/predict.ipynb #5cec030f
 _FARTHEST = 1e9  # spans: beyond this the flicker ladder and the variances lose all meaning
 
 
@@ -69,7 +70,7 @@ def _either_way(prepared: Prepared, forecast_from: Callable[[Series], Forecast])
 
 
 def _with_model(
-    series: Series, clock: Record, times: Floats, model: NoiseModel | Fit, drift: bool | None
+    clock: Record, times: Floats, model: NoiseModel | Fit, drift: bool | None, series: Series
 ) -> Forecast:
     noise, drift = given_model(model, drift)
     return Forecast(
@@ -110,12 +111,14 @@ def predict(
         raise ClockestError("at must lie after the last reading. For earlier times, give model=fit(clock).")
     prepared = prepare(clock, events, detect, noises=noises, model=model, drift=drift)
 
-    def forecast_from(marked: Series) -> Forecast:
-        if model is not None:
-            return _with_model(marked, clock, times, model, drift)
-        ahead, drifts = times - clock.t[-1], check_drift(drift, 0)
-        return forecast(prepared.for_bank, marked, clock.tau0, ahead, noises, drifts, free_running)
-
+    forecast_from: Callable[[Series], Forecast]
+    if model is not None:
+        forecast_from = partial(_with_model, clock, times, model, drift)
+    else:
+        ahead = times - clock.t[-1]
+        forecast_from = Forecaster(
+            prepared.for_bank, clock.tau0, ahead, noises, check_drift(drift, 0), free_running
+        )
     found = _either_way(prepared, forecast_from)
     if found.description.startswith("steered") and any(is_planned(e, clock.t[-1]) for e in prepared.events):
         notes += (

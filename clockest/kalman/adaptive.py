@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Scored', 'Panel']
 
-# %% ../../nbs/kalman/adaptive.ipynb #7e94c07d
+# %% ../../nbs/kalman/adaptive.ipynb #e01d1958
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -34,7 +34,7 @@ from clockest.kalman.recursion import (
     _observe,
     _spend_reading,
 )
-from .series import Series
+from .series import Series, changes
 from .tables import Indices, Tables, tabulate
 from ..noise.state_space import StateSpace
 
@@ -198,7 +198,7 @@ def _scored(panel: Panel, state: Floats, covariance: Floats, scores: Floats) -> 
         int(count[0, 0]),
     )
 
-# %% ../../nbs/kalman/adaptive.ipynb #71476ece
+# %% ../../nbs/kalman/adaptive.ipynb #3448befe
 def _far_targets(series: Series, lag: int) -> tuple[tuple[float, ...], Indices, Floats]:
     """The spans of `lag` stops, which of them follows each stop (-1 across a gap or a step), and the change over it."""
     spans, shocks = series.t[lag:] - series.t[:-lag], np.cumsum(series.flags > 0)
@@ -219,9 +219,9 @@ class Panel:
 
         The factors on the levels start from `scale`, and may fall to `least` times that.
         """
-        count, changes = len(self.systems), np.diff(series.x, prepend=0.0)
-        intervals, kinds = _distinct(np.diff(series.t, prepend=series.t[0]))
-        stretch = Stretch(kinds, changes, changes, series.flags, series.noisiness)
+        count, steps = len(self.systems), changes(series.x)
+        intervals, kinds = _distinct(series.intervals)
+        stretch = Stretch(kinds, steps, steps, series.flags, series.noisiness)
         spans, *far = _far_targets(series, lag)
         scores = blank_rows(count * 10).reshape(count, 10, WIDTH)
         scores[:, _SCALE], scores[:, _FLOOR] = scale, least * scale

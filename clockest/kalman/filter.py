@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['UNRESOLVED', 'on_progress', 'Likelihoods', 'Filtered', 'forecast_terms', 'Linear', 'Filter', 'into_lanes',
            'start_bank']
 
-# %% ../../nbs/kalman/filter.ipynb #01f1c446
+# %% ../../nbs/kalman/filter.ipynb #94784f82
 import math
 from collections.abc import Callable, Iterable, Iterator
 from contextvars import ContextVar
@@ -23,11 +23,11 @@ from ..base.sampling import rounding_of
 from . import recursion
 from .lanes import WIDTH, blank_rows
 from .recursion import Bank, Stretch, advance
-from .series import Series
+from .series import Series, changes
 from .tables import Tables, tabulate
 from ..noise.state_space import StateSpace, stretches
 
-# %% ../../nbs/kalman/filter.ipynb #e6e0a16e
+# %% ../../nbs/kalman/filter.ipynb #dc399856
 UNRESOLVED = "Too few readings since the start or the last step to fix the clock. Give more."
 
 
@@ -61,6 +61,11 @@ class Likelihoods:
         determinant, squares, count = self.parts(trend)
         twice = determinant + count * np.log(2 * np.pi * scale) + squares / scale
         return np.asarray(np.fmax(twice / -2, -np.inf))  # a NaN loses
+
+    def at_best_scale(self, trend: bool) -> Floats:
+        """The log-likelihood, with each candidate's levels multiplied by the factor that suits them best."""
+        _, squares, count = self.parts(trend)
+        return self.log_likelihood(trend, squares / count)
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +121,7 @@ class Linear:
         estimate, precision = self.filtered.trend[:, None], self.filtered.trend_precision[:, None]
         return self.mean + estimate * self.leverage, self.variance + self.leverage**2 / precision
 
-# %% ../../nbs/kalman/filter.ipynb #d94b0ea3
+# %% ../../nbs/kalman/filter.ipynb #09f86fb3
 _NO_INFORMATION = np.zeros((2, 0, 0))
 _MOST_KEPT_INTERVALS = 50_000
 on_progress: ContextVar[Callable[[int], None] | None] = ContextVar(
@@ -131,8 +136,8 @@ class Filter:
         self.system, self.series, self._memory = system, series, memory
         self._size = system.size + (memory is not None)
         self._shape = (series.t - series.t[-1]) ** system.order / math.factorial(system.order)
-        self._dt = np.diff(series.t, prepend=series.t[0])
-        self._changes = np.diff(series.held, prepend=0.0), np.diff(self._shape, prepend=0.0)
+        self._dt = series.intervals
+        self._changes = changes(series.held), changes(self._shape)
         self._kept: dict[int, list[tuple[Tables, Stretch]]] = {}
 
     def run(self, levels: Floats) -> Filtered:
@@ -180,7 +185,7 @@ class Filter:
         if intervals <= _MOST_KEPT_INTERVALS:
             self._kept[start] = made
 
-# %% ../../nbs/kalman/filter.ipynb #68e7b114
+# %% ../../nbs/kalman/filter.ipynb #af2566d0
 def into_lanes(values: Floats) -> Floats:
     """A row for each candidate becomes groups of lanes. The last group is filled up with repeats."""
     if len(values) % WIDTH:

@@ -71,7 +71,7 @@ def _probe(
         curvature,
     )
 
-# %% ../../nbs/kalman/scoring.ipynb #8de11344
+# %% ../../nbs/kalman/scoring.ipynb #523d9871
 def _best_step(position: Floats, gradient: Floats, curvature: Floats) -> tuple[Floats, float]:
     """The new position and the gain that the model promises. Raises LinAlgError if the model has no maximum."""
     if curvature.diagonal().min() <= 0:
@@ -101,16 +101,15 @@ def _propose(
             moved[inside], gain = _best_step(position[inside], gradient[inside], observed[inside][:, inside])
     return np.where(free, moved * nudge, here.levels), gain
 
-# %% ../../nbs/kalman/scoring.ipynb #b94af9a8
+# %% ../../nbs/kalman/scoring.ipynb #58276d95
 _PILOT = 3000
 _LENGTHS = np.array([1e-4, 1e-3, 0.01, 0.03, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99, 1, 1.5, 2.5, 4, 8, 20])
 
 
 def _along(run: Filter, start: Floats, end: Floats, trend: bool, rescale: bool) -> tuple[Floats, float]:
     trials = np.maximum(start + _LENGTHS[:, None] * (end - start), 0)
-    filtered = run.likelihoods(trials)
-    _, squares, count = filtered.parts(trend)
-    likelihood = filtered.log_likelihood(trend, squares / count if rescale else 1.0)
+    tried = run.likelihoods(trials)
+    likelihood = tried.at_best_scale(trend) if rescale else tried.log_likelihood(trend)
     return trials[likelihood.argmax()], float(likelihood.max())
 
 

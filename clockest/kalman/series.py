@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['PHASE_STEP', 'FREQUENCY_STEP', 'NO_READING', 'Series']
+__all__ = ['PHASE_STEP', 'FREQUENCY_STEP', 'NO_READING', 'changes', 'Series']
 
 # %% ../../nbs/kalman/series.ipynb #e5774062
 from dataclasses import dataclass, replace
@@ -18,8 +18,16 @@ from numpy.typing import ArrayLike, NDArray
 from ..base.errors import Floats
 from ..base.record import Record
 
-# %% ../../nbs/kalman/series.ipynb #83f58910
+# %% ../../nbs/kalman/series.ipynb #5c723eec
 PHASE_STEP, FREQUENCY_STEP, NO_READING = 1, 2, 4
+
+
+def changes(values: Floats, before: float = 0.0) -> Floats:
+    """Each of `values` less the previous one, and the first less `before`."""
+    steps = np.empty(len(values))
+    steps[0] = values[0] - before
+    np.subtract(values[1:], values[:-1], out=steps[1:])
+    return steps
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +48,11 @@ class Series:
 
     def __len__(self) -> int:
         return len(self.t)
+
+    @property
+    def intervals(self) -> Floats:
+        """The time from the previous stop to each, which is zero for the first."""
+        return changes(self.t, self.t[0])
 
     @cached_property
     def held(self) -> Floats:

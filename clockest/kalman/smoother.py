@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Smoothed', 'smooth']
 
-# %% ../../nbs/kalman/smoother.ipynb #3a75bbe7
+# %% ../../nbs/kalman/smoother.ipynb #473fef7d
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +15,7 @@ from ..base.compiled import compiled
 from ..base.errors import Floats
 from ..base.sampling import rounding_of
 from .series import FREQUENCY_STEP, NO_READING, PHASE_STEP, Series
-from .tables import Indices
+from .tables import Indices, dense_matrices
 from ..noise.state_space import StateSpace, stretches
 
 # %% ../../nbs/kalman/smoother.ipynb #8044fdcb
@@ -186,7 +186,7 @@ def _backwards(
                 out[k, 4 + 2 * i] = shock * state[1, m, i] * information
                 out[k, 5 + 2 * i] = information
 
-# %% ../../nbs/kalman/smoother.ipynb #c136e415
+# %% ../../nbs/kalman/smoother.ipynb #c416dfde
 @dataclass(frozen=True, eq=False)
 class Smoothed:
     """At each stop: the phase without its reading noise and that estimate's variance, and the evidence for events.
@@ -207,20 +207,24 @@ class Smoothed:
     joint_information: Floats  # between a phase step and a frequency step at one stop
 
 
-def smooth(system: StateSpace, series: Series) -> Smoothed:
-    """Smooth `series` under `system`, whose polynomial states are all unknown at the start."""
+def smooth(system: StateSpace, series: Series, levels: Floats | None = None) -> Smoothed:
+    """Smooth `series` under `system`, whose polynomial states are all unknown at the start.
+
+    `levels` has a factor for each term.
+    """
+    levels = np.ones(system._term_count) if levels is None else levels
     m, order, H = system.size, system.order, system.observation.copy()
     origin = series.held[-1]
-    x, noise = series.x - origin, system.reading_variance * series.noisiness
-    parts = list(stretches(np.diff(series.t, prepend=series.t[0]), rounding_of(series.t)))
+    x, noise = series.x - origin, levels @ system._reading_variances * series.noisiness
+    parts = list(stretches(series.intervals, rounding_of(series.t)))
     crosses, scalars, out = (np.zeros((len(series), width)) for width in (m + order, 5, 9))
     state = np.zeros((2, m + 1, m))
-    state[0, :m] = system.initial
+    state[0, :m] = system._initials.T @ levels
     state[1, range(order), range(order)] = ((series.t[min(order, len(series) - 1)] - series.t[0]) or 1.0) ** (
         -2.0 * np.arange(order)
     )
     for part, distinct, kinds in parts:
-        F, Q = system.matrices(distinct)
+        F, Q = dense_matrices(system, distinct, levels)
         _forwards(
             F,
             Q,
@@ -236,7 +240,7 @@ def smooth(system: StateSpace, series: Series) -> Smoothed:
         )
     state = np.zeros((3, m + 1, m))
     for part, distinct, kinds in reversed(parts):
-        F = F if len(parts) == 1 else system.matrices(distinct)[0]
+        F = F if len(parts) == 1 else dense_matrices(system, distinct, levels)[0]
         _backwards(
             F, kinds, x[part], series.flags[part], H, order, state, crosses[part], scalars[part], out[part]
         )
