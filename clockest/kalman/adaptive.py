@@ -155,10 +155,10 @@ def _terms(panel: Panel, ahead: tuple[float, ...]) -> tuple[Floats, Floats]:
         weights[k, :, : system.size], noise[k].T[:] = forecast_terms(system, np.array(ahead))
     return weights, noise
 
-# %% ../../nbs/kalman/adaptive.ipynb #08ca4e77
+# %% ../../nbs/kalman/adaptive.ipynb #532031ff
 @dataclass(frozen=True, eq=False)
 class Scored:
-    """A panel at the end of a series. The scores are log-likelihoods, with a row for each model and a column for each lane."""
+    """A panel at the end of a series. Scores are log-likelihoods: a row for each model, a column for each lane."""
 
     panel: Panel
     state: Floats  # by model, state and lane

@@ -9,11 +9,12 @@ from __future__ import annotations
 __all__ = ['UNRESOLVED', 'on_progress', 'Likelihoods', 'Filtered', 'forecast_terms', 'Linear', 'Filter', 'into_lanes',
            'start_bank']
 
-# %% ../../nbs/kalman/filter.ipynb #94784f82
+# %% ../../nbs/kalman/filter.ipynb #bef45148
 import math
 from collections.abc import Callable, Iterable, Iterator
 from contextvars import ContextVar
 from dataclasses import dataclass
+from functools import cache
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -185,7 +186,7 @@ class Filter:
         if intervals <= _MOST_KEPT_INTERVALS:
             self._kept[start] = made
 
-# %% ../../nbs/kalman/filter.ipynb #af2566d0
+# %% ../../nbs/kalman/filter.ipynb #d2fb50b6
 def into_lanes(values: Floats) -> Floats:
     """A row for each candidate becomes groups of lanes. The last group is filled up with repeats."""
     if len(values) % WIDTH:
@@ -197,22 +198,33 @@ def _out_of_lanes(lanes: Floats, count: int) -> Floats:
     return lanes.mT.reshape(-1, lanes.shape[1])[:count]
 
 
+@cache
+def _all_unknown(size: int) -> Floats:
+    return np.eye(8, size)
+
+
 def start_bank(system: StateSpace, levels: Floats, size: int) -> Bank:
     """Filters with `size` states that know nothing of the polynomial states."""
     given, initials = into_lanes(levels), system._initials
     groups, terms = given.shape[:2]
     if size > system.size:
         initials = np.pad(initials, [(0, 0), (0, size - system.size), (0, size - system.size)])
-    ends = list(accumulate(groups * count for count in (terms, 2 * size, size * size, 6)))
+    ends = list(accumulate([groups * terms, groups * 2 * size, groups * size * size, groups * 6]))
     room = blank_rows(ends[-1] + size * size + 2)
-    lanes, estimates, covariance, sums = (
-        room[start:end].reshape(groups, -1, WIDTH) for start, end in pairwise([0, *ends])
-    )
+    lanes, estimates, covariance, sums = [
+        room[a:b].reshape(groups, -1, WIDTH) for a, b in pairwise([0, *ends])
+    ]
     lanes[...] = given
     np.matmul(initials.reshape(terms, -1).T, lanes, out=covariance)
     sums[:, recursion.READING_VARIANCE] = system._reading_variances @ lanes
     return Bank(
-        lanes, estimates, covariance, sums, room[ends[-1] :], np.eye(8, size), np.array([system.order, 0])
+        lanes,
+        estimates,
+        covariance,
+        sums,
+        room[ends[-1] :],
+        _all_unknown(size).copy(),
+        np.array([system.order, 0]),
     )
 
 

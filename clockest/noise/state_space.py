@@ -75,7 +75,7 @@ class StateSpace:
                 noises.append((term, states, noise))
         return F, noises
 
-# %% ../../nbs/noise/state_space.ipynb #516809fd
+# %% ../../nbs/noise/state_space.ipynb #1d2ac01b
 def stretches(
     dt: Floats, rounding: float, length: int = 4096
 ) -> Iterator[tuple[slice, Floats, NDArray[np.intp]]]:
@@ -85,5 +85,6 @@ def stretches(
         usual = part[len(part) // 2]
         odd = np.abs(part - usual) > rounding
         kind = np.zeros(len(part), dtype=np.intp)
-        others, kind[odd] = np.unique(part[odd], return_inverse=True)
-        yield slice(start, start + len(part)), np.append(part[~odd].mean(), others), kind + odd
+        if len(others := part[odd]) > 1:
+            others, kind[odd] = np.unique(others, return_inverse=True)
+        yield slice(start, start + len(part)), np.concatenate([[part[~odd].mean()], others]), kind + odd
