@@ -112,7 +112,7 @@ def _worst_surprise(series: Series, lag: int) -> float:
     misses = np.abs(rates[lag:] - rates[:-lag]) * spans[lag:]
     return float(misses[shocks[2 * lag :] == shocks[: -2 * lag]].max(initial=0))
 
-# %% ../../nbs/analysis/descriptions.ipynb #252e4e6d
+# %% ../../nbs/analysis/descriptions.ipynb #7079fb7a
 _NEAR_WEIGHT, _FAR_WEIGHT = 0.2, 0.04
 _HEDGE, _HOPELESS = 0.12, 100.0  # that score gap is recent errors about seven times the best
 _HEDGE_REACH = 4.0
@@ -166,7 +166,7 @@ class Weighed:
         centres, spreads = (each[used].reshape(-1, len(ahead)) for each in (means, variances))
         main, hedge = self.weights[used].ravel(), self.hedge[used].ravel()
         reach = (centres[:, -1] - main @ centres[:, -1]) ** 2 + spreads[:, -1]
-        limit = max(_HEDGE_REACH**2 * np.exp(main @ np.log(reach)), self.worst_surprise**2)
+        limit = max(_HEDGE_REACH**2 * float(np.exp(main @ np.log(reach))), self.worst_surprise**2)
         hedge = softmax(np.log(hedge + 1e-300) - reach / limit)
         parts = ((1 - hedged * _HEDGE, main), (hedged * _HEDGE, hedge))
         return Mixture.blend([(share, Mixture.condensed(w, centres, spreads, _TAILS)) for share, w in parts])

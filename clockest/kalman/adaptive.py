@@ -198,7 +198,7 @@ def _scored(panel: Panel, state: Floats, covariance: Floats, scores: Floats) -> 
         int(count[0, 0]),
     )
 
-# %% ../../nbs/kalman/adaptive.ipynb #3448befe
+# %% ../../nbs/kalman/adaptive.ipynb #fe8706fa
 def _far_targets(series: Series, lag: int) -> tuple[tuple[float, ...], Indices, Floats]:
     """The spans of `lag` stops, which of them follows each stop (-1 across a gap or a step), and the change over it."""
     spans, shocks = series.t[lag:] - series.t[:-lag], np.cumsum(series.flags > 0)
@@ -222,7 +222,7 @@ class Panel:
         count, steps = len(self.systems), changes(series.x)
         intervals, kinds = _distinct(series.intervals)
         stretch = Stretch(kinds, steps, steps, series.flags, series.noisiness)
-        spans, *far = _far_targets(series, lag)
+        spans, far_kinds, far_changes = _far_targets(series, lag)
         scores = blank_rows(count * 10).reshape(count, 10, WIDTH)
         scores[:, _SCALE], scores[:, _FLOOR] = scale, least * scale
         state, covariance = (
@@ -235,7 +235,7 @@ class Panel:
             size, to_zero = self.systems[k].size, self._to_zero[k]
             bank = start_bank(self.systems[k], self.levels[k], size)
             bank.counts[0] *= not to_zero
-            _advance(bank, tables, stretch, scores[k], int(to_zero), *far, weights, noise)
+            _advance(bank, tables, stretch, scores[k], int(to_zero), far_kinds, far_changes, weights, noise)
             if bank.counts[0]:
                 raise ClockestError(UNRESOLVED)
             state[k, :size], covariance[k, :size, :size] = (
