@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import TextIO
 
 import numpy as np
+from scipy.special import ndtr
 
 import clockest as ce
 from clockest.cli.app import run
@@ -59,29 +60,32 @@ def distance_from_predict(model: ce.NoiseModel, drift: bool | None, count: int, 
     return float(np.max(np.abs([live.x - batch.x, live.std - batch.std]) / batch.std))
 
 
-def learning_trial(name: str, seed: int, horizons: tuple[int, ...], origins: int) -> np.ndarray:
-    """By origin and horizon: the learner's error, the true model's, and whether the 95% interval held.
+def learning_trial(name: str, seed: int, horizons: tuple[int, ...]) -> np.ndarray:
+    """After 2000 readings, by horizon: the learner's mean square error, the true model's, the chance that the learner's
+    95% interval holds, and whether it held.
 
-    The first origin is reading 2000, and the others follow at the longest horizon.
+    Given the past and the true drift, a future reading is Gaussian, with the mean and variance that the batch filter gives
+    for the true noise. The first three are exact averages over that, and so need far fewer clocks than counting does.
     """
-    (model, drift), stride = CLOCKS[name], max(horizons)
-    clock = model.simulate(np.arange(2000.0 + origins * stride), seed, frequency=1e-9, drift=drift)
-    learner, informed, rows, done = ce.Tracker(), ce.Tracker(model, drift=bool(drift)), [], 0
-    for origin in range(2000, len(clock), stride):
-        for tracker in (learner, informed):
-            tracker.extend(clock.take(slice(done, origin)))
-        done, later = origin, origin - 1 + np.array(horizons)
-        learnt, truth = learner.predict(at=clock.t[later]), clock.x[later]
-        lower, upper = learnt.interval(0.95)
-        best = informed.predict(at=clock.t[later]).x
-        rows.append([learnt.x - truth, best - truth, (lower <= truth) & (truth <= upper)])
-    return np.array(rows)
+    (model, drift), later = CLOCKS[name], 1999 + np.array(horizons)
+    steady = model.simulate(np.arange(2000.0 + max(horizons)), seed, frequency=1e-9)
+    parabola, at = drift * steady.t**2 / 2, steady.t[later]
+    past = ce.Record(steady.t, steady.x + parabola).take(slice(2000))
+    future = ce.predict(steady.take(slice(2000)), at=at, model=model)
+    mean, outcome = future.x + parabola[later], (steady.x + parabola)[later]
+    learner = ce.Tracker()
+    learner.extend(past)
+    learnt, best = learner.predict(at=at), ce.predict(past, at=at, model=model, drift=bool(drift))
+    lower, upper = learnt.interval(0.95)
+    chance = ndtr((upper - mean) / future.std) - ndtr((lower - mean) / future.std)
+    squares = [(each.x - mean) ** 2 + future.std**2 for each in (learnt, best)]
+    return np.array([*squares, chance, (lower <= outcome) & (outcome <= upper)])
 
 
-def learning_scores(trials: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
-    """By horizon, the ratio of RMS errors and the coverage."""
-    learnt, best, held = np.concatenate(trials).transpose(1, 0, 2)
-    return np.sqrt((learnt**2).mean(0) / (best**2).mean(0)), held.mean(0)
+def learning_scores(trials: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """By horizon: the ratio of RMS errors, the coverage, and its standard error."""
+    learnt, best, chance, _ = np.transpose(trials, (1, 0, 2))
+    return np.sqrt(learnt.mean(0) / best.mean(0)), chance.mean(0), chance.std(0) / len(chance) ** 0.5
 
 
 def troubled_clock(count: int, seed: int, model: ce.NoiseModel = MARKOV) -> ce.Record:

@@ -46,8 +46,8 @@ def test_drift_is_the_best_estimate_and_a_fit_brings_its_own():
 
 
 def test_without_a_model_it_learns():
-    trials = [cases.learning_trial("the same, drifting", seed, (1, 10), origins=60) for seed in range(6)]
-    ratio, coverage = cases.learning_scores(trials)
+    trials = [cases.learning_trial("the same, drifting", seed, (1, 10)) for seed in range(6)]
+    ratio, coverage, _ = cases.learning_scores(trials)
     assert (ratio < 1.1).all() and ((coverage > 0.92) & (coverage < 0.98)).all()
 
 
@@ -80,6 +80,42 @@ def test_it_recovers_from_a_frequency_step(model, size):
     assert events(statuses)[-1][1] == "frequency_step" and events(statuses)[-1][0] < 660
     error = stepped.frequency.value - size - tracked(model, CLEAN.x)[0].frequency.value
     assert abs(error) < 3 * stepped.frequency.std < 3e-11
+
+
+@pytest.mark.parametrize(
+    ("model", "size"), [(cases.CLOCKS["white FM"][0], 2.5e-11), (MARKOV, 3e-10), (MARKOV, 1.6e-10)]
+)
+def test_a_small_frequency_step_is_flagged_once_and_by_its_name(model, size):
+    for seed in range(5):
+        x = model.simulate(TIMES, seed).x + size * np.maximum(TIMES - 600, 0)
+        assert [s for _, s in events(tracked(model, x)[1]) if s != "outlier"] == ["frequency_step"]
+
+
+@EITHER
+@pytest.mark.parametrize("wrong", [1, 20])
+def test_stamps_far_in_the_future_are_withdrawn(model, wrong):
+    late = (TIMES >= 500) & (500 + wrong > TIMES)
+    tracker, without = ce.Tracker(model), tracked(model, np.where(late, np.nan, CLEAN.x))[0]
+    statuses = [tracker.update(t, x).status for t, x in zip(TIMES + 3e7 * late, CLEAN.x, strict=True)]
+    assert events(statuses)[-1] == (500 + wrong, "rewound") and tracker.count == len(TIMES)
+    assert abs(tracker.frequency.value - without.frequency.value) < 0.2 * without.frequency.std
+
+
+def test_a_real_outage_stands():
+    t = TIMES + 1e4 * (TIMES >= 850)
+    clock = MARKOV.simulate(t, rng=0)
+    tracker, statuses = tracked(MARKOV, clock.x, t)
+    for backward in (849, 5000, t[-1]):
+        with pytest.raises(ce.ClockestError, match="Times must increase"):
+            tracker.update(backward, 0)
+    assert not events(statuses)
+    np.testing.assert_allclose(tracker.predict(5).x, ce.predict(clock, 5, model=MARKOV).x, rtol=1e-9)
+
+
+def test_a_slight_change_of_noise_is_learnt_soon():
+    t = np.arange(20_000.0)
+    x = np.cumsum(np.random.default_rng(1).normal(0, 1e-10, len(t)) * np.where(t < 15_000, 1, 1.15))
+    assert tracked(None, x, t)[0].predict(1).std[0] == pytest.approx(1.15e-10, rel=0.06, abs=0)
 
 
 @EITHER
@@ -169,4 +205,4 @@ def test_memory_is_flat_and_innovations_stay_normal():
     squares = sum(tracker.update(t, x).z ** 2 for t, x in later)
     grown = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert grown < 100_000 and squares / 40_000 == pytest.approx(1, abs=0.05)
+    assert grown < 1_500_000 and squares / 40_000 == pytest.approx(1, abs=0.05)

@@ -76,6 +76,43 @@ def test_a_rotated_log_goes_on(track):
     assert lines == track("".join(ROWS))[0][19:] and "passed over: 5" in err
 
 
+@pytest.mark.parametrize("rotate", [False, True])
+def test_a_wrong_year_is_counted_once_and_blocks_nothing(track, rotate):
+    rows = [*ROWS[:15], "69014,1.0\n", *ROWS[15:]]
+    whole, err = track("".join(rows))
+    pieces = []
+    for stop in range(14, 20):
+        kept = rows[15 if rotate and stop > 16 else 1 : stop]
+        pieces += track("".join(ROWS[:1] + kept), "--state", "s.json")[0]
+    assert (
+        pieces == whole[:18]
+        and whole[15]["status"] == "rewound"
+        and "line 17: the times have come back" in err
+    )
+
+
+def test_a_backward_stamp_just_after_the_bookmark_is_named(track):
+    track("".join(ROWS[:20]), "--state", "s.json")
+    lines, err = track("".join([*ROWS[:20], "oops\n", ROWS[5], *ROWS[20:]]), "--state", "s.json")
+    assert len(lines) == 11 and "line 21:" in err and "line 22: Times must increase" in err
+
+
+def test_a_rotated_log_of_frequencies_keeps_its_phase(track):
+    rows = ["t (s),frequency (ppb)\n", *(f"{k},{5 + x * 1e3:.6f}\n" for k, x in enumerate(CLOCK.x))]
+    options = "--state", "s.json", "--tau0", "1s"
+    track("".join(rows[:20]), *options)
+    last = track("".join(rows[:1] + rows[20:]), *options)[0][-1]
+    assert last["x"] == pytest.approx(sum(5e-9 + CLOCK.x * 1e-6), rel=1e-6, abs=0)
+
+
+@pytest.mark.parametrize("stop", [15, 30])
+def test_an_untimed_log_that_was_replaced_is_refused(track, stop):
+    rows, options = [f"{x}\n" for x in CLOCK.x], ("--state", "s.json", "--tau0", "1s", "--unit", "s")
+    track("".join(rows[:10]), *options)
+    lines, err = track("".join(rows[10:stop]), *options, status=2)
+    assert not lines and "may only grow" in err
+
+
 def test_bad_lines_are_named_once_and_tracking_goes_on(track):
     bad = ["60010.5,oops\n", "receiver restarted\n", "60010.6,nan\n", "60002,1.0\n", "x" * 200_000 + "\n"]
     text = "".join(ROWS[:12] + bad + ROWS[12:])

@@ -11,6 +11,7 @@ import pytest
 import clockest as ce
 from benchmarks import tracker_cases as cases
 from benchmarks.tracker_cases import MARKOV
+from clockest.noise import ladder
 from clockest.noise.stationary import Steered
 
 FIXTURES = Path(__file__).parent / "fixtures" / "tracker" / "version_1"
@@ -23,8 +24,11 @@ def test_stopping_changes_no_bit(name, tmp_path):
 
 def test_every_kind_of_term_is_saved(tmp_path):
     for model in [*cases.MODELS.values(), Steered(1e-18, 50.0, 5.0, name="loop")]:
-        ce.Tracker(model).save(tmp_path / "state.json")
-        assert ce.Tracker.load(tmp_path / "state.json").model == model
+        tracker = ce.Tracker(model)
+        tracker.extend(MARKOV.simulate(np.arange(5.0), rng=0))
+        tracker.save(tmp_path / "state.json")
+        loaded = ce.Tracker.load(tmp_path / "state.json")
+        assert loaded.model == model and loaded.update(5.5, 0) == tracker.update(5.5, 0)
 
 
 def test_a_foreign_term_is_tracked_but_not_saved(tmp_path):
@@ -61,6 +65,24 @@ def test_a_bad_file_is_refused_and_kept(harm, message, tmp_path):
         with pytest.raises(ce.ClockestError, match=message):
             action(path)
     assert path.read_text() == text
+
+
+@pytest.mark.parametrize("name", ["given.json", "learnt.json"])
+def test_a_state_outlives_the_layout_of_the_flicker_ladder(name, monkeypatch):
+    def going_on():
+        tracker = ce.Tracker.load(FIXTURES / name)
+        return tracker.update(tracker.t + 2, 0), tracker.holdover("100 ns")
+
+    before, size = going_on(), ce.FlickerFM(1).state_space(1, 1e4).size
+    monkeypatch.setattr(ladder, "_RATIO", 3.0)
+    assert ce.FlickerFM(1).state_space(1, 1e4).size > size and going_on() == before
+
+
+def test_version_1_can_still_undo_its_leap():
+    tracker = ce.Tracker.load(FIXTURES / "leap.json")
+    _, t, x, _ = np.transpose(json.loads((FIXTURES / "leap.json").read_text())["state"]["memory"][:-1])
+    back, expected = tracker.update(10, 0), ce.predict(ce.Record(t, x), 1, model=MARKOV)
+    assert back.status == "rewound" and back.z == pytest.approx(-expected.x[0] / expected.std[0])
 
 
 def test_version_1_with_a_model_goes_on_as_predict_would():

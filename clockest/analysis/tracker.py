@@ -6,9 +6,10 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Update', 'Tracker']
+__all__ = ['Update', 'in_words', 'Tracker']
 
-# %% ../../nbs/analysis/tracker.ipynb #346bf746
+# %% ../../nbs/analysis/tracker.ipynb #f9a6ee88
+import math
 import os
 from datetime import date, datetime
 from typing import Any, NamedTuple
@@ -20,7 +21,7 @@ from .candidates import check_drift, check_record
 from .fit_result import Fit
 from .forecast import describe_noise
 from .textbook import given_model
-from .tracking import outlook, saved
+from .tracking import leaps, outlook, saved
 from .tracking.filters import Filters
 from .tracking.follower import Follower
 from ..base.dates import as_date, format_time, on_axis
@@ -31,16 +32,17 @@ from ..base.mixture import Mixture
 from ..base.prediction import Prediction, future_times
 from ..base.record import Record
 from ..base.sampling import usual_spacing
-from ..base.units import Duration, format_duration, positive_seconds
+from ..base.units import Duration, format_duration, format_uncertain, phase_unit, positive_seconds
 from ..kalman.series import PHASE_STEP
 from ..noise.model import NoiseModel
 
-# %% ../../nbs/analysis/tracker.ipynb #3e6e6f34
+# %% ../../nbs/analysis/tracker.ipynb #1a5cf76a
 class Update(NamedTuple):
     """What became of the reading `x` at `t`, both in seconds.
 
     `status` is "ok", "starting" (taken, but too early to check), "outlier" (not taken), "phase_step",
-    "frequency_step" or "noise_change". The first readings after a step are outliers until they are seen to agree.
+    "frequency_step", "noise_change" or "rewound" (the readings since a false leap in time are withdrawn). The first
+    readings after a step are outliers until they are seen to agree.
     `innovation` is the reading less its prediction, in seconds, and `z` is that in standard deviations. Both are None if
     there was no prediction.
     """
@@ -57,7 +59,18 @@ _LARGEST = 1e30  # seconds; instruments write 9.9e37 for no reading
 _CLOSEST = 1e-30
 _QUANTITIES = {"phase": "s", "frequency": "", "drift": "1/s"}
 
-# %% ../../nbs/analysis/tracker.ipynb #80b498b3
+# %% ../../nbs/analysis/tracker.ipynb #cb96c7fb
+def in_words(value: float, std: float, unit: str) -> str:
+    """An estimate for people. A phase far larger than its error gets a unit of its own, as in "43.525027 µs ± 13 ps"."""
+    if not value and not std:
+        return "none"
+    if unit != "s" or not 0 < 1e4 * std < abs(value):
+        return format_uncertain(value, std, unit)
+    (large, size), (small, step) = phase_unit(value / 10), phase_unit(std / 10)
+    many, few = (max(1 - math.floor(math.log10(float(f"{std / each:.1e}"))), 0) for each in (size, step))
+    return f"{value / size:.{many}f} {large} ± {float(f'{std / step:.1e}'):.{few}f} {small}"
+
+# %% ../../nbs/analysis/tracker.ipynb #4ef37261
 class Tracker(Shown):
     """Follows a clock one reading at a time, at any spacing, in bounded memory.
 
@@ -85,7 +98,11 @@ class Tracker(Shown):
             )
         self._follower = Follower(noise, drift, threshold)
         self._epoch = None if epoch is None else as_date(epoch, "epoch")
-        self._t = -_LARGEST
+        self._t, self._interval = (
+            -_LARGEST,
+            _LARGEST,
+        )  # the last reading's time, and how long after the one before
+        self._leap: leaps.Leap | None = None
         self.name = str(name)
 
     def update(self, t: Any, x: float, *, after_break: bool = False) -> Update:
@@ -93,13 +110,18 @@ class Tracker(Shown):
 
         `after_break` declares a phase step of unknown size since the last reading, as after a gap in frequency data.
         A time that does not follow the last, or a value that is not finite, raises an error and changes nothing.
+        Only a time that comes back from a leap of over 100 spacings is taken, and the readings since the leap withdrawn.
         """
         if isinstance(t, float) and isinstance(x, float):
-            t, x = float(t), float(x)
-            if t - self._t > _CLOSEST and t < _LARGEST and -_LARGEST < x < _LARGEST:
-                self._t = t
-                return _new(Update, (t, x) + self._follower.take(t, x, PHASE_STEP if after_break else 0))
-            raise self._refusal(t, x)
+            t, x, flags = float(t), float(x), PHASE_STEP if after_break else 0
+            if not (-_LARGEST < t < _LARGEST and -_LARGEST < x < _LARGEST):
+                raise self._refusal(t, x)
+            if (interval := t - self._t) <= _CLOSEST:
+                return self._rewind(t, x, flags)
+            if interval > leaps.SPACINGS * self._interval:
+                self._leap = leaps.Leap.to(t, self._follower) or self._leap
+            self._t, self._interval = t, interval
+            return _new(Update, (t, x) + self._follower.take(t, x, flags))
         x, epoch = finite(x, "x"), self._epoch
         if not isinstance(t, str | date | np.datetime64):
             return self.update(finite(t, "t"), x, after_break=after_break)
@@ -108,6 +130,17 @@ class Tracker(Shown):
         update = self.update(on_axis(t, epoch, "t")[0], x, after_break=after_break)
         self._epoch = epoch
         return update
+
+    def _leap_in_doubt(self) -> leaps.Leap | None:
+        return self._leap if self._leap and self._leap.in_doubt(self.count) else None
+
+    def _rewind(self, t: float, x: float, flags: int) -> Update:
+        """Take a reading that is no later than the last, if it shows a leap in time to have been false."""
+        if (leap := self._leap_in_doubt()) is None or not leap.is_undone_by(t):
+            raise self._refusal(t, x)
+        leap.before.count = self.count
+        self._follower, self._leap, self._t, self._interval = leap.before, None, t, t - leap.start
+        return Update(t, x, "rewound", *self._follower.take(t, x, flags)[1:])
 
     def _refusal(self, t: float, x: float) -> ClockestError:
         for name, value in (("t", t), ("x", x)):
@@ -195,11 +228,14 @@ class Tracker(Shown):
     def predict(self, horizon: Duration | None = None, *, at: Any = None) -> Prediction:
         """The readings to come, in seconds: up to `horizon` after the last, or `at` later times or dates."""
         filters, follower = self._now(), self._follower
-        _, t, x, _ = np.array(follower.memory[-1000:] + follower.held).T
+        _, t, x, _ = np.array(follower.latest(1000)).T
         if (horizon is None) == (at is None):
             raise ClockestError('Give either a horizon, such as "1h", or the times to predict with at=.')
-        spacing = usual_spacing(t[-64:])
-        times = on_axis(at, self._epoch, "at") if horizon is None else future_times(self._t, spacing, horizon)
+        times = (
+            on_axis(at, self._epoch, "at")
+            if horizon is None
+            else future_times(self._t, self._spacing(), horizon)
+        )
         if len(times) == 0 or times.min() <= self._t:
             raise ClockestError(
                 "at must hold times after the last reading. For earlier ones, use predict on a record."
@@ -215,9 +251,15 @@ class Tracker(Shown):
             outlook.future(filters, times - self._t),
             record=Record(t, x, name=self.name, epoch=self._epoch),
             description=self._description(),
-            noise=describe_noise(self.model, spacing, max(span, times.max() - self._t)),
+            noise=self._noise(times.max() - self._t),
             notes=notes,
         )
+
+    def _spacing(self) -> float:
+        return usual_spacing(np.array([entry[1] for entry in self._follower.latest(64)]))
+
+    def _noise(self, ahead: float = 0.0) -> str:
+        return describe_noise(self.model, self._spacing(), max(self._t - self._follower.memory[0][1], ahead))
 
     def _future(self, ahead: ArrayLike) -> Mixture:
         return outlook.future(self._now(), np.asarray(ahead, dtype=np.float64))
@@ -245,9 +287,9 @@ class Tracker(Shown):
         facts = [("readings", f"{self.count}{last}")]
         if not self.ready:
             return Summary(f"Tracker of {self.name}", facts, notes=("It needs more readings.",))
-        facts += [(name, e.brief() if e.std or e.value else "none") for name, e in self._estimates().items()]
+        facts += [(name, in_words(e.value, e.std, e.unit)) for name, e in self._estimates().items()]
         source = "noise learnt" if self._follower.model is None else "noise given"
-        return Summary(f"Tracker of {self.name}", [*facts, (source, repr(self.model))], notes=self._notes())
+        return Summary(f"Tracker of {self.name}", [*facts, (source, self._noise())], notes=self._notes())
 
     def to_dict(self) -> dict[str, Any]:
         """The count, `t`, and the phase, frequency and drift with each one's `_std`, in SI units; None until ready."""
@@ -260,7 +302,9 @@ class Tracker(Shown):
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the state as JSON, whole or not at all. A file that is not a sound state is never overwritten."""
         epoch = None if self._epoch is None else self._epoch.isoformat()
-        saved.write_state(path, {"name": self.name, "epoch": epoch, "t": self.t} | self._follower.to_json())
+        leap = self._leap_in_doubt()
+        state = {"name": self.name, "epoch": epoch, "t": self.t, "interval": self._interval}
+        saved.write_state(path, state | {"leap": leap and leap.to_json()} | self._follower.to_json())
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Tracker:
@@ -270,6 +314,8 @@ class Tracker(Shown):
             tracker = cls(epoch=state["epoch"], name=state["name"])
             tracker._follower = Follower.from_json(state)
             tracker._t = float(state["t"]) if tracker.count else tracker._t
+            tracker._interval = float(state["interval"])
+            tracker._leap = state["leap"] and leaps.Leap.from_json(state["leap"])
         except (LookupError, TypeError, ValueError) as error:
             raise saved.damaged(path, f"its fields do not fit together ({error!r})") from None
         return tracker

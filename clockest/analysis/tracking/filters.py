@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Dynamics', 'Filters']
 
-# %% ../../../nbs/analysis/tracking/filters.ipynb #16678dcf
+# %% ../../../nbs/analysis/tracking/filters.ipynb #20bebd92
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -16,28 +16,28 @@ import numpy as np
 
 from . import step as kernel
 from ...base.errors import Floats
-from ...kalman.filter import forecast_terms, into_lanes
-from ...kalman.lanes import WIDTH, aligned
+from ...kalman.filter import forecast_terms
+from ...kalman.lanes import aligned
 from ...kalman.series import NO_READING
 from ...kalman.tables import Indices, tabulate
 from ...noise.blocks import Integrated, Reading
 from ...noise.model import NoiseModel
+from ...noise.state_space import StateSpace
 
-# %% ../../../nbs/analysis/tracking/filters.ipynb #37782156
+# %% ../../../nbs/analysis/tracking/filters.ipynb #2cec655d
 _MOST_KEPT = 256
 
 
 class Dynamics:
-    """How the states of `model` move, with `order` polynomial states, for times from `shortest` to `longest` seconds."""
+    """How the states of so many `filters` move. `system` is `model`, laid out for intervals from `shortest` seconds."""
 
-    def __init__(self, model: NoiseModel, shortest: float, longest: float, order: int) -> None:
-        self.model, self.shortest, self.longest = model, shortest, longest
-        self.system = model.state_space(shortest, longest, order)
-        self.layout = kernel.layout(self.system.size, len(model.terms))
+    def __init__(self, model: NoiseModel, system: StateSpace, shortest: float, filters: int = 1) -> None:
+        self.model, self.system, self.shortest = model, system, shortest
+        self.layout = kernel.Layout.of(system.size, len(model.terms), filters)
         self.kept: dict[float, tuple[Floats, Indices]] = {}
 
     def _tabulate(self, dt: float) -> tuple[Floats, Indices]:
-        return kernel.pack(tabulate(self.system, np.array([dt])), len(self.model.terms))
+        return kernel.pack(tabulate(self.system, np.array([dt])), self.layout)
 
     @cached_property
     def _monomials(self) -> tuple[Floats, Floats, Indices] | None:
@@ -60,7 +60,10 @@ class Dynamics:
         ahead = self.shortest * 2 ** np.arange(-10, 40, 0.25)
         return ahead, forecast_terms(self.system, ahead)
 
-# %% ../../../nbs/analysis/tracking/filters.ipynb #a0dc117a
+# %% ../../../nbs/analysis/tracking/filters.ipynb #971e57c9
+_GATES = [kernel.GATE, kernel.LEAN_GATE, kernel.CHANGE_GATE]
+
+
 @dataclass(eq=False, slots=True)
 class Filters:
     """`count` filters whose last reading was `x` at `t`, in seconds. `dof` is that of their Student errors."""
@@ -78,15 +81,14 @@ class Filters:
         dof: float, t: float, x: float,
     ) -> Filters:  # fmt: skip
         """Filters with no gates, from a row of each array for each. The levels multiply those of the model."""
-        estimates, covariance, first_level, work, end = dynamics.layout
-        state = aligned(np.zeros((end, WIDTH)))
-        state[0, [kernel.GATE, kernel.BIAS_GATE, kernel.CHANGE_GATE]] = np.inf
-        state[kernel.WEIGHTS, : len(weights)] = weights
-        state[estimates : estimates + means.shape[1]] = into_lanes(means)[0]
-        state[covariance:first_level] = into_lanes(np.triu(covariances).reshape(len(weights), -1))[0]
-        state[first_level:work] = into_lanes(levels)[0]
-        for variance, row in zip(dynamics.system._reading_variances, state[first_level:work], strict=True):
-            state[kernel.READING_VARIANCE] += variance * row
+        width, estimates, _, _, work, end = dynamics.layout
+        state, lanes = aligned(np.zeros(end)), np.minimum(np.arange(width), len(weights) - 1)
+        state[_GATES] = np.inf
+        state[kernel.WEIGHTS :][: len(weights)] = weights
+        upper = np.triu(covariances).reshape(len(weights), -1)
+        state[estimates:work] = np.hstack([means, np.zeros_like(means), upper, levels])[lanes].T.ravel()
+        for variance, level in zip(dynamics.system._reading_variances, levels[lanes].T, strict=True):
+            state[kernel.READING_VARIANCE :][:width] += variance * level
         return cls(dynamics, state, len(weights), dof, t, x)
 
     @classmethod
@@ -108,10 +110,14 @@ class Filters:
             self.t, self.x = t, x
         return outcome
 
+    def copy(self) -> Filters:
+        """Filters that go on apart from these."""
+        return replace(self, state=aligned(self.state))
+
     def ungated(self) -> Filters:
         """A copy that takes any reading."""
-        twin = replace(self, state=aligned(self.state))
-        twin.watch[[kernel.GATE, kernel.BIAS_GATE, kernel.CHANGE_GATE]] = np.inf
+        twin = self.copy()
+        twin.watch[_GATES] = np.inf
         return twin
 
     def carried_to(self, t: float) -> Filters:
@@ -125,14 +131,13 @@ class Filters:
     @property
     def watch(self) -> Floats:
         """The scalars that `step` names."""
-        row: Floats = self.state[0]
-        return row
+        return self.state[: kernel.WATCHED]
 
     @property
     def unknown(self) -> Floats:
         """The directions of the state that the readings have not fixed."""
         size = self.dynamics.system.size
-        return self.state[kernel.UNKNOWN :].ravel()[: int(self.watch[kernel.OPEN]) * size].reshape(-1, size)
+        return self.state[kernel.UNKNOWN :][: int(self.watch[kernel.OPEN]) * size].reshape(-1, size)
 
     @unknown.setter
     def unknown(self, directions: Floats) -> None:
@@ -141,14 +146,14 @@ class Filters:
 
     def arrays(self) -> tuple[Floats, Floats, Floats, Floats]:
         """The weights, levels, means and upper triangles of the covariances, as `of` takes them."""
-        estimates, covariance, levels, work, _ = self.dynamics.layout
-        size, table = self.dynamics.system.size, self.state[:work, : self.count].T
-        covariances = table[:, covariance:levels].reshape(-1, size, size)
+        width, estimates, _, _, work, _ = self.dynamics.layout
+        size, table = self.dynamics.system.size, self.state[estimates:work].reshape(-1, width).T[: self.count]
+        upper, levels = table[:, 2 * size : size * (size + 2)], table[:, size * (size + 2) :]
         return (
-            table[:, kernel.WEIGHTS],
-            table[:, levels:],
-            table[:, estimates : estimates + size],
-            covariances,
+            self.state[kernel.WEIGHTS :][: self.count],
+            levels,
+            table[:, :size],
+            upper.reshape(-1, size, size),
         )
 
     def moments(self, rows: Floats, by_term: Floats | None = None) -> tuple[Floats, Floats, Floats]:

@@ -8,9 +8,9 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Follower']
 
-# %% ../../../nbs/analysis/tracking/follower.ipynb #17c7ca81
+# %% ../../../nbs/analysis/tracking/follower.ipynb #8ae24d41
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -24,14 +24,12 @@ from .memory import Entry, resolution, thinned
 from ...kalman.series import FREQUENCY_STEP
 from ...noise.model import NoiseModel
 
-# %% ../../../nbs/analysis/tracking/follower.ipynb #72843cd5
-_RELEARN_SHARE, _RELEARN_MOST = 3, 2048
+# %% ../../../nbs/analysis/tracking/follower.ipynb #54ee55e5
+_RELEARN_SHARE, _RELEARN_MOST = 3, 16_384
+_UPKEEP, _MOST_EXCESS = 2048, 0.12
 _CHANGE_GATE = 16.0
 _MOST_HELD = _LEAST_KEPT = 12
 _LEANS, _LEAN_WINDOW = 3, 1000
-_AVERAGING_GAIN = 0.2  # above this, a phase step too small to be refused fades before it can lean
-_RAMP_WINDOW, _RAMP_SIZE = 30, 4  # readings, and thresholds
-_SPACING_SAMPLE = 64
 
 
 @dataclass(eq=False, slots=True)
@@ -45,11 +43,10 @@ class Follower:
     filters: Filters | None = None
     memory: list[Entry] = field(default_factory=list)
     held: list[Entry] = field(default_factory=list)
-    phase_may_step: bool = True  # as an explanation of the held readings
     leaning: bool = False  # the held readings are there for leaning, not for their size
-    due: int = 0  # the count at which to learn or tidy up
-    last_step: tuple[int, float] | None = None  # its serial number and z
-    leans: list[int] = field(default_factory=list)
+    due: int = 0  # the count at which to tidy up
+    stale: int = 0  # the count at which to learn again
+    leans: list[int] = field(default_factory=list)  # the serial numbers of the latest steps found by a lean
     finest: float = 0.0  # a shorter interval than this needs new filters
 
     def take(self, t: float, x: float, flags: int) -> tuple[str, float | None, float | None]:
@@ -81,42 +78,29 @@ class Follower:
         return ("ok", innovation, z) if verdict == kernel.TAKEN else ("starting", None, None)
 
     def _hold(self, filters: Filters, entry: Entry, z: float) -> str:
-        if not self.held:
-            self._open_case(filters, entry[0], z)
         self.held.append(entry)
-        if found := suspects.explain(filters, self.held, self.phase_may_step):
-            return self._accept_step(*found, z)
+        if found := suspects.explain(filters, self.memory, self.held, z):
+            return self._accept_step(*found)
         if len(self.held) < _MOST_HELD:
             return "outlier"
         if self.model is not None:
             entries = suspects.with_step(self.held[-4:], suspects.BOTH_STEPS)
-            return self._accept_step(suspects.replay(filters, entries)[0], entries, z)
+            return self._accept_step(suspects.replay(filters, entries)[0], entries)
         entries, self.held, self.leaning = suspects.with_step(self.held, suspects.BOTH_STEPS), [], False
         self._install(suspects.replay(filters, entries)[0])
         self.memory += entries
         self._forget(entries[0][1])
         return "noise_change"
 
-    def _open_case(self, filters: Filters, serial: int, z: float) -> None:
-        """Decide whether a phase step may explain the readings that will be held."""
-        then, earlier = self.last_step or (-math.inf, 0.0)
-        if self.leaning:
-            self.phase_may_step = bool(
-                filters.watch[kernel.GAIN] < _AVERAGING_GAIN and serial - then > _LEAN_WINDOW
-            )
-        else:
-            small = abs(z) < _RAMP_SIZE * filters.watch[kernel.GATE]
-            self.phase_may_step = not (small and z * earlier > 0 and serial - then < _RAMP_WINDOW)
-
-    def _accept_step(self, filters: Filters, entries: list[Entry], z: float) -> str:
+    def _accept_step(self, filters: Filters, entries: list[Entry]) -> str:
         serial, _, _, flags = entries[0]
         if self.leaning:
             self.leans = [
                 earlier for earlier in self.leans[1 - _LEANS :] if serial - earlier < _LEAN_WINDOW
             ] + [serial]
-        self.held, self.leaning, self.last_step = [], False, (serial, z)
+        self.held, self.leaning = [], False
         self.memory += entries
-        filters.watch[kernel.BIAS] *= not flags & FREQUENCY_STEP
+        filters.watch[kernel.LEANS :] = 0
         self._install(filters)
         if self.model is None and len(self.leans) == _LEANS:
             self.memory = [(*e[:3], 0 if e[0] in self.leans else e[3]) for e in self.memory]
@@ -131,16 +115,17 @@ class Follower:
         since = sum(entry[1] >= before for entry in self.memory)
         self.memory = self.memory[-max(since, _LEAST_KEPT) :]
         if self.filters is not None:
-            self.filters.watch[: kernel.GAIN][kernel.BIAS :] = 0
+            self.filters.watch[kernel.EXCESS :] = 0
         self._renew()
 
     def _upkeep(self) -> None:
-        if self.model is None:
+        excess = 0 if self.filters is None else abs(self.filters.watch[kernel.EXCESS])
+        if self.model is None and (self.count >= self.stale or excess > _MOST_EXCESS):
             self._renew()
-        elif self.finest:
-            self.memory, self.due = thinned(self.memory), self.count + _RELEARN_MOST
-        else:  # the memory serves only to tell the usual spacing
-            self.memory, self.due = self.memory[-_SPACING_SAMPLE:], self.count + _SPACING_SAMPLE
+        else:
+            self.memory, self.due = thinned(self.memory), self.count + _UPKEEP
+            if self.model is None:
+                self.due = min(self.due, self.stale)
 
     def _renew(self) -> None:
         """Build the filters from memory, if it allows."""
@@ -153,17 +138,17 @@ class Follower:
             if (fresh := learn(self.memory, self.drift)) is not None:
                 if self.filters is not None:
                     fresh.watch[:] = self.filters.watch
-                fresh.watch[kernel.RESOLUTION] = resolution(self.memory)
+                fresh.watch[[kernel.RESOLUTION, kernel.EXCESS]] = resolution(self.memory), 0
                 self._install(fresh)
             patience = _RELEARN_SHARE if self.filters is not None else 8
-            self.due = self.count + min(behind // patience, _RELEARN_MOST)
+            self.stale = self.count + min(behind // patience, _RELEARN_MOST)
+            self.due = min(self.stale, self.count + _UPKEEP)
 
     def _start(self, model: NoiseModel) -> None:
         shortest = float(f"{np.diff([entry[1] for entry in self.memory]).min():.6g}")
         longest = max(1e5 * shortest, min(1e10 * shortest, 1e8))  # three years, within reason
-        first = Filters.ignorant(
-            Dynamics(model, shortest, longest, 2 + bool(self.drift)), *self.memory[0][1:3]
-        )
+        dynamics = Dynamics(model, model.state_space(shortest, longest, 2 + bool(self.drift)), shortest)
+        first = Filters.ignorant(dynamics, *self.memory[0][1:3])
         self._install(suspects.replay(first, self.memory[1:])[0])
 
     def _install(self, filters: Filters) -> None:
@@ -173,11 +158,20 @@ class Follower:
             gates = np.array([self.threshold, self.threshold + 1])
             if math.isfinite(filters.dof):
                 gates = np.maximum(gates, -special.stdtrit(filters.dof, special.ndtr(-np.minimum(gates, 12))))
-            filters.watch[[kernel.GATE, kernel.BIAS_GATE]] = gates
+            filters.watch[[kernel.GATE, kernel.LEAN_GATE]] = gates
         if self.model is None:
             filters.watch[kernel.CHANGE_GATE] = _CHANGE_GATE
         elif not all(term._markov for term in self.model.terms):
             self.finest = 0.7 * filters.dynamics.shortest
+
+    def copy(self) -> Follower:
+        """A follower that goes on apart from this one."""
+        filters = None if self.filters is None else self.filters.copy()
+        return replace(self, filters=filters, memory=self.memory[:], held=self.held[:], leans=self.leans[:])
+
+    def latest(self, count: int) -> list[Entry]:
+        """The last `count` readings in memory, and then those that are held."""
+        return self.memory[-count:] + self.held
 
     def to_json(self) -> dict[str, Any]:
         """The state, as JSON can hold it."""
@@ -200,15 +194,4 @@ class Follower:
         return follower
 
 
-_PLAIN = (
-    "drift",
-    "threshold",
-    "count",
-    "memory",
-    "held",
-    "phase_may_step",
-    "leaning",
-    "due",
-    "last_step",
-    "leans",
-)
+_PLAIN = ("drift", "threshold", "count", "memory", "held", "leaning", "due", "stale", "leans")

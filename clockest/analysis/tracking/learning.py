@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = ['learn']
 
-# %% ../../../nbs/analysis/tracking/learning.ipynb #a25f7105
+# %% ../../../nbs/analysis/tracking/learning.ipynb #370bba8d
 import numpy as np
 
 from ..candidates import choose_candidates, prior_powers, require_noise
 from .filters import Dynamics, Filters
 from .memory import Entry, as_series
+from .step import WATCHED
 from ...base.errors import ClockestError, Floats
 from ...kalman.filter import Filter, Filtered
 from ...kalman.posterior import Posterior, average
@@ -36,7 +37,7 @@ def _representatives(posterior: Posterior, horizon: float) -> tuple[Indices, Ind
     drifts, candidates = np.divmod(middles, len(share) // 2)
     return drifts, candidates, weights / weights.sum()
 
-# %% ../../../nbs/analysis/tracking/learning.ipynb #48dda931
+# %% ../../../nbs/analysis/tracking/learning.ipynb #a6e7b0e3
 def _with_drift_state(filtered: Filtered, candidates: Indices, drifts: Indices) -> tuple[Floats, Floats]:
     leverage = np.insert(-filtered.trend_state[candidates], 2, 1.0, axis=1) * drifts[:, None]
     means = (
@@ -69,7 +70,7 @@ def learn(entries: list[Entry], drift: bool | None) -> Filters | None:
     scales = posterior.scales[drifts, candidates, None]
     means, covariances = _with_drift_state(posterior.filtered, candidates, drifts)
     filters = Filters.of(
-        Dynamics(model, shortest, _REACH * span, 3),
+        Dynamics(model, model.state_space(shortest, _REACH * span, 3), shortest, len(weights)),
         weights,
         posterior.filtered.levels[candidates] * scales,
         means,
@@ -77,4 +78,4 @@ def learn(entries: list[Entry], drift: bool | None) -> Filters | None:
         float(posterior.dof),
         *entries[-1][1:3],
     )
-    return filters if np.isfinite(filters.state[1:]).all() and (scales > 0).all() else None
+    return filters if np.isfinite(filters.state[WATCHED:]).all() and (scales > 0).all() else None

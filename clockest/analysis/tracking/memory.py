@@ -5,19 +5,21 @@
 # %% auto #0
 __all__ = ['Entry', 'as_series', 'resolution', 'thinned']
 
-# %% ../../../nbs/analysis/tracking/memory.ipynb #5181bc38
+# %% ../../../nbs/analysis/tracking/memory.ipynb #edf5c077
+from itertools import chain
+
 import numpy as np
 
 from ...kalman.series import Series
 
-# %% ../../../nbs/analysis/tracking/memory.ipynb #884d59d7
+# %% ../../../nbs/analysis/tracking/memory.ipynb #a48e8b6b
 Entry = tuple[int, float, float, int]  # a reading's serial number, t, x, and the steps just before it
 _WHOLE, _PER_OCTAVE = 1024, 128
 
 
 def as_series(entries: list[Entry]) -> Series:
     """The entries for a batch filter, with the phase counted from the last."""
-    _, t, x, flags = np.array(entries).T.copy()
+    _, t, x, flags = np.fromiter(chain.from_iterable(entries), np.float64).reshape(-1, 4).T.copy()
     return Series(t, x - x[-1], flags.astype(np.uint8), np.ones(len(t)))
 
 
@@ -34,5 +36,10 @@ def thinned(entries: list[Entry]) -> list[Entry]:
     strides = 2 ** np.log2(np.maximum(age // _PER_OCTAVE, 1)).astype(int)
     first_of_its_stride = np.append(True, serials[1:] // strides[1:] != serials[:-1] // strides[1:])
     keep = np.flatnonzero((age < _WHOLE) | first_of_its_stride)
+    kept = [entries[k] for k in keep.tolist()]
+    if not any(entry[3] for entry in entries):
+        return kept
     flags = as_series(entries).subset(keep).flags.tolist()
-    return [(*entries[k][:3], flag) for k, flag in zip(keep.tolist(), flags, strict=True)]
+    return [
+        entry if entry[3] == flag else (*entry[:3], flag) for entry, flag in zip(kept, flags, strict=True)
+    ]

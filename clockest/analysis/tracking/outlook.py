@@ -15,7 +15,7 @@ from ...base.mixture import Mixture
 from ...kalman.filter import forecast_terms
 from ...noise.model import NoiseModel
 
-# %% ../../../nbs/analysis/tracking/outlook.ipynb #d2ef2695
+# %% ../../../nbs/analysis/tracking/outlook.ipynb #26fb89da
 def present(filters: Filters) -> tuple[Floats, Floats]:
     """Phase (s), frequency and drift (1/s), and their standard deviations."""
     system = filters.dynamics.system
@@ -47,7 +47,7 @@ def typical_model(filters: Filters) -> NoiseModel:
         for term, factor in zip(filters.dynamics.model.terms, medians, strict=True)
     )
 
-# %% ../../../nbs/analysis/tracking/outlook.ipynb #e02e18d0
+# %% ../../../nbs/analysis/tracking/outlook.ipynb #f7a8478f
 def _excess(filters: Filters, terms: tuple[Floats, Floats], limit: float, level: float) -> Floats:
     """For each time ahead, the log of the chance of passing `limit` over the chance that is allowed."""
     weights, means, variances = filters.moments(*terms)

@@ -6,7 +6,7 @@
 __all__ = ['FORMAT', 'FORMAT_VERSION', 'model_to_json', 'model_from_json', 'filters_to_json', 'filters_from_json', 'damaged',
            'read_state', 'write_state']
 
-# %% ../../../nbs/analysis/tracking/saved.ipynb #565b5e10
+# %% ../../../nbs/analysis/tracking/saved.ipynb #253f15bf
 import hashlib
 import json
 import math
@@ -20,10 +20,12 @@ from . import step as kernel
 from .filters import Dynamics, Filters
 from ...base.errors import ClockestError
 from ...base.files import write_text
+from ...noise.blocks import Block, Integrated, Linear, Reading, Relaxing, Rotating
 from ...noise.flicker import FlickerFM, FlickerPM, FlickerWalkFM, FractionalBrownian
 from ...noise.model import NoiseModel, Term
 from ...noise.power_law import RandomRunFM, RandomWalkFM, WhiteFM, WhitePM
 from ...noise.rational import RationalNoise
+from ...noise.state_space import StateSpace
 from ...noise.stationary import GaussMarkovFM, GaussMarkovPM, Periodic, Steered
 
 # %% ../../../nbs/analysis/tracking/saved.ipynb #7b03db83
@@ -59,14 +61,46 @@ def model_from_json(terms: list[dict[str, Any]]) -> NoiseModel:
         _KINDS[term["kind"]](term["level"], **term["parameters"], name=term["name"]) for term in terms
     )
 
-# %% ../../../nbs/analysis/tracking/saved.ipynb #c12c2b9f
-_WATCHED = {
-    "bias": kernel.BIAS,
+# %% ../../../nbs/analysis/tracking/saved.ipynb #fe5a2466
+_BLOCKS: dict[str, tuple[Any, dict[str, Any]]] = {  # each block's class, and what reads each of its fields
+    "reading": (Reading, {"variance": float}),
+    "integrated": (Integrated, {"depth": int, "intensity": float}),
+    "relaxing": (Relaxing, {"depth": int, "variances": tuple, "rates": tuple}),
+    "rotating": (Rotating, {"variance": float, "omega": float, "rate": float}),
+    "linear": (Linear, {"depth": int, "A": np.array, "b": np.array, "c": np.array, "direct": np.array}),
+}
+
+
+def _block_to_json(block: Block) -> dict[str, Any]:
+    kind, fields = next((kind, fields) for kind, (cls, fields) in _BLOCKS.items() if type(block) is cls)
+    values = {name: np.asarray(getattr(block, name)).tolist() for name in fields}
+    return {"kind": kind} | {name: value for name, value in values.items() if value is not None}
+
+
+def _block_from_json(saved: dict[str, Any]) -> Block:
+    cls, fields = _BLOCKS[saved["kind"]]
+    block: Block = cls(**{name: read(saved[name]) for name, read in fields.items() if name in saved})
+    return block
+
+
+def _system_to_json(system: StateSpace, terms: int) -> dict[str, Any]:
+    blocks = [
+        [_block_to_json(block) for own, block, _ in system._placed if own == term] for term in range(terms)
+    ]
+    return {"order": system.order, "blocks": blocks}
+
+
+def _system_from_json(saved: dict[str, Any]) -> StateSpace:
+    return StateSpace([list(map(_block_from_json, blocks)) for blocks in saved["blocks"]], saved["order"])
+
+# %% ../../../nbs/analysis/tracking/saved.ipynb #0f08221a
+_WATCHED: dict[str, Any] = {
+    "leans": slice(kernel.LEANS, kernel.WATCHED),
+    "excess": kernel.EXCESS,
     "louder": kernel.LOUDER,
     "louder_since": kernel.LOUDER_SINCE,
     "quieter": kernel.QUIETER,
     "quieter_since": kernel.QUIETER_SINCE,
-    "gain": kernel.GAIN,
     "resolution": kernel.RESOLUTION,
 }
 
@@ -77,8 +111,7 @@ def filters_to_json(filters: Filters) -> dict[str, Any]:
     return {
         "model": model_to_json(dynamics.model),
         "shortest": dynamics.shortest,
-        "longest": dynamics.longest,
-        "order": dynamics.system.order,
+        **_system_to_json(dynamics.system, len(dynamics.model.terms)),
         "t": filters.t,
         "x": filters.x,
         "dof": filters.dof if math.isfinite(filters.dof) else None,
@@ -87,14 +120,15 @@ def filters_to_json(filters: Filters) -> dict[str, Any]:
         "means": means.tolist(),
         "covariances": covariances[:, *np.triu_indices(dynamics.system.size)].tolist(),
         "unknown": filters.unknown.tolist(),
-        "watch": {name: float(filters.watch[place]) for name, place in _WATCHED.items()},
+        "watch": {name: filters.watch[place].tolist() for name, place in _WATCHED.items()},
     }
 
 
 def filters_from_json(saved: dict[str, Any]) -> Filters:
     """The reverse of `filters_to_json`."""
-    dynamics = Dynamics(model_from_json(saved["model"]), saved["shortest"], saved["longest"], saved["order"])
-    count, size = len(saved["weights"]), dynamics.system.size
+    system = _system_from_json(saved)
+    count, size = len(saved["weights"]), system.size
+    dynamics = Dynamics(model_from_json(saved["model"]), system, saved["shortest"], count)
     covariances = np.zeros((count, size, size))
     covariances[:, *np.triu_indices(size)] = saved["covariances"]
     filters = Filters.of(
@@ -108,7 +142,8 @@ def filters_from_json(saved: dict[str, Any]) -> Filters:
         float(saved["x"]),
     )
     filters.unknown = np.reshape(saved["unknown"], (-1, size))
-    filters.watch[list(_WATCHED.values())] = [saved["watch"][name] for name in _WATCHED]
+    for name, place in _WATCHED.items():
+        filters.watch[place] = saved["watch"][name]
     return filters
 
 # %% ../../../nbs/analysis/tracking/saved.ipynb #817e78e6

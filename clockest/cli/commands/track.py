@@ -20,7 +20,7 @@ from ..inputs import Inputs
 from ..modelling import Drift, Level
 from ..outputs import print_notes
 
-# %% ../../../nbs/cli/commands/track.ipynb #d60e8948
+# %% ../../../nbs/cli/commands/track.ipynb #257b2298
 def _option(flag: str, metavar: str | None, text: str, panel: str | None = None) -> Any:
     return typer.Option(flag, metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
 
@@ -69,6 +69,10 @@ def track(
         probability(level),
     )
     state, interval = state and state.expanduser(), seconds(save_every, "--save-every")
+    if interval < 0:
+        raise ClockestError(
+            f"--save-every must not be negative, and is {save_every}. Give 0 to save at each reading."
+        )
     with nullcontext() if state is None else sole_use(state):
         tracker = open_tracker(state, model, drift, threshold)
         feed = Feed(inputs, tracker.epoch, growing=state is not None)

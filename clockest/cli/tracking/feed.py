@@ -25,7 +25,7 @@ from ...io.table.rows import RowParser
 from ...io.text import Text, encoding_of
 from ...io.unpack import LONGEST_LINE, long_line, name_of
 
-# %% ../../../nbs/cli/tracking/feed.ipynb #573b3ce6
+# %% ../../../nbs/cli/tracking/feed.ipynb #ba2de419
 _LEFT_OUT = {
     "missing": "it has no value",
     "placeholder": "its date is a placeholder",
@@ -39,14 +39,17 @@ class _ForgivingStream(TableStream):
     def __init__(self, name: str, **options: Any) -> None:
         super().__init__(name, **options)
         self.found: list[Reading | str] = []
-        self.dated = False
+
+    @property
+    def times(self) -> Any:
+        """How the table gives its times; None if it has none, or no layout yet."""
+        return self._parser and self._parser.layout.times
 
     def _complain(self, number: int, cause: object) -> None:
         self.found.append(f"{self.text.name}, line {number}: {cause}. It was left out.")
 
     def _readings(self, parser: RowParser, at: int, line: str) -> list[Reading]:
         vars(self.text)["corrupt"] = self._complain
-        self.dated = bool(parser.layout.times and parser.layout.times.dated)
         self.found += super()._readings(parser, at, line)
         parser.settle()
         for reason, words in _LEFT_OUT.items():
@@ -81,16 +84,18 @@ def _lines(file: IO[str]) -> Iterator[str]:
             rest = file.readline(LONGEST_LINE)
         yield line
 
-# %% ../../../nbs/cli/tracking/feed.ipynb #853d87f1
+# %% ../../../nbs/cli/tracking/feed.ipynb #d0edc3e6
 class Feed:
     """The readings of `inputs`, and a message for each bad line.
 
     Times count from `epoch`, or from one that the first reading sets. `notes` is whole once the readings end.
+    From the first reading on, it is known whether they are `timed`, `dated`, `summed` from frequencies, or `live`.
     """
 
     def __init__(self, inputs: Inputs, epoch: datetime | None, growing: bool) -> None:
         self._inputs, self._growing = inputs, growing
-        self.epoch, self.dated = epoch, False
+        self.epoch = epoch
+        self.timed, self.dated, self.summed, self.live = True, False, False, False
         self.name, self.source = "clock", "the input"
         self.notes: list[str] = []
 
@@ -111,7 +116,7 @@ class Feed:
             yield Reading(float(t), float(x), None, k in breaks, 0)
 
     def _of_table(self, path: str, encoding: str) -> Iterator[Reading | str]:
-        self.source = name_of(path)
+        self.source, self.live = name_of(path), path == "-" or not os.path.isfile(path)
         stream = _ForgivingStream(self.source, **self._inputs.options())
         stream.epoch, errors = self.epoch, "surrogateescape" if encoding == "utf-8" else "replace"
         with ExitStack() as stack:
@@ -133,7 +138,8 @@ class Feed:
         yield from self._taken_from(stream)
 
     def _taken_from(self, stream: _ForgivingStream) -> list[Reading | str]:
-        self.epoch, self.dated, self.name = stream.epoch, stream.dated, stream.name
+        self.epoch, self.name, self.summed = stream.epoch, stream.name, stream._summed is not None
+        self.timed, self.dated = bool(stream.times), bool(stream.times and stream.times.dated)
         self.notes += [note for note in stream.text.notes if note not in self.notes]
         found, stream.found = stream.found, []
         return found

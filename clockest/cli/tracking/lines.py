@@ -5,16 +5,16 @@
 # %% auto #0
 __all__ = ['Lines']
 
-# %% ../../../nbs/cli/tracking/lines.ipynb #161b69f5
+# %% ../../../nbs/cli/tracking/lines.ipynb #11bb86cf
 from dataclasses import dataclass
 from typing import Any
 
-from ...analysis.tracker import Tracker, Update
+from ...analysis.tracker import Tracker, Update, in_words
 from ...base.dates import format_time, to_mjd
-from ...base.units import format_duration, format_range, format_uncertain, format_value
+from ...base.units import format_duration, format_range, format_value
 from ...io.export import json_text
 
-# %% ../../../nbs/cli/tracking/lines.ipynb #dc5398e9
+# %% ../../../nbs/cli/tracking/lines.ipynb #7d4e0e40
 _AHEAD = ("predicted", "predicted_std", "lower", "upper")
 
 
@@ -43,28 +43,15 @@ class Lines:
 
     def _columns(self, tracker: Tracker, fields: dict[str, Any]) -> list[tuple[str, int, str]]:
         """Each column's heading, width and text."""
-        ready = fields["phase"] is not None
+        ready, z = fields["phase"] is not None, fields["z"]
         columns = [
             ("time", 23 if tracker.epoch else 13, format_time(tracker.epoch, fields["t"])),
             ("status", 14, fields["status"]),
-            (
-                "z",
-                8,
-                ""
-                if fields["z"] is None
-                else f"{fields['z']:+.2f}"
-                if abs(fields["z"]) < 1e3
-                else f"{fields['z']:+.0e}",
-            ),
+            ("z", 8, "" if z is None else format(z, "+.2f" if abs(z) < 1e3 else "+.0e")),
         ]
         for name, unit, width in (("phase", "s", 25), ("frequency", "", 27), ("drift", "1/s", 25)):
-            value, std = fields[name], fields[f"{name}_std"]
             columns.append(
-                (
-                    name,
-                    width,
-                    "" if not ready else format_uncertain(value, std, unit) if value or std else "0",
-                )
+                (name, width, in_words(fields[name], fields[f"{name}_std"], unit) if ready else "")
             )
         if self.horizon is not None:
             text = format_range(fields["lower"], fields["upper"], fields["predicted_std"]) if ready else ""

@@ -5,12 +5,10 @@
 # %% auto #0
 __all__ = ['open_tracker', 'follow']
 
-# %% ../../../nbs/cli/tracking/run.ipynb #f2c8da75
+# %% ../../../nbs/cli/tracking/run.ipynb #afe908df
 import json
 import math
 import time
-from collections import deque
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -18,13 +16,14 @@ from ...analysis.tracker import Tracker
 from ...analysis.tracking.saved import model_from_json
 from ...base.errors import ClockestError
 from ..messages import tell, warned
+from .bookmark import unseen
 from .feed import Feed
 from .lines import Lines
 from .unattended import Signals, Stopped
 from ...io.stream import Reading
 from ...noise.model import NoiseModel
 
-# %% ../../../nbs/cli/tracking/run.ipynb #c4cf5f6b
+# %% ../../../nbs/cli/tracking/run.ipynb #828ffb62
 def _fitted(path: Path) -> tuple[NoiseModel, bool]:
     """The model in the output of `clockest fit --json`, and whether it drifts."""
     try:
@@ -63,42 +62,13 @@ def open_tracker(
             )
     return resumed
 
-# %% ../../../nbs/cli/tracking/run.ipynb #685be5d2
-_MOST_PENDING = 1000
-
-
-def _unseen(feed: Feed, tracker: Tracker) -> Iterator[Reading | str]:
-    """The feed from the first reading after the tracker's last, with the faults that follow that last."""
-    items, bookmark = iter(feed), tracker.t
-    if bookmark is not None:
-        faults, passed, first = deque[str](maxlen=_MOST_PENDING), 0, []
-        for item in items:
-            if isinstance(item, str):
-                faults.append(item)
-                continue
-            if feed.dated != (tracker.epoch is not None):
-                raise ClockestError(
-                    f"The state's times are {'undated' if feed.dated else 'dates'}, and those of {feed.source} are not. "
-                    "Give time_unit=, or use a new state file."
-                )
-            if item.t > bookmark + 4 * math.ulp(bookmark):
-                first.append(item)
-                break
-            passed += 1
-            faults.clear()
-        if passed:
-            feed.notes.append(f"Readings no later than the last in the state, and passed over: {passed}.")
-        yield from faults
-        yield from first
-    yield from items
-
-
+# %% ../../../nbs/cli/tracking/run.ipynb #a6c0e60e
 def follow(tracker: Tracker, feed: Feed, lines: Lines, state: Path | None, save_every: float) -> int:
     """Track the feed to its end or to a signal, whose number is returned. The state is saved however that ends."""
     saved_count, saved_at, whole = tracker.count, time.monotonic(), True
     with Signals() as signals:
         try:
-            for item in _unseen(feed, tracker):
+            for item in unseen(feed, tracker):
                 if isinstance(item, str):
                     _report(item)
                     continue
@@ -128,9 +98,14 @@ def _report(fault: str) -> None:
 def _take(tracker: Tracker, feed: Feed, reading: Reading, lines: Lines) -> str | None:
     if tracker.count == 0:
         tracker.name, tracker._epoch = feed.name, feed.epoch
+    place = feed.source + f", line {reading.line}" * bool(reading.line)
     try:
         update = tracker.update(reading.t, reading.x, after_break=reading.after_break)
     except ClockestError as refusal:
-        _report(f"{feed.source}{f', line {reading.line}' * bool(reading.line)}: {refusal}")
+        _report(f"{place}: {refusal}")
         return None
+    if update.status == "rewound":
+        _report(
+            f"{place}: the times have come back from a leap ahead. The readings since the leap are withdrawn."
+        )
     return lines.text(tracker, update)
