@@ -31,7 +31,7 @@ from clockest.kalman.recursion import (
 from ...kalman.series import NO_READING
 from ...kalman.tables import Indices, Tables
 
-# %% ../../../nbs/analysis/tracking/step.ipynb #5f7dcf08
+# %% ../../../nbs/analysis/tracking/step.ipynb #b1f360cc
 OPEN, GATE, LEAN_GATE, CHANGE_GATE, RESOLUTION, EXCESS, LOUDER, LOUDER_SINCE, QUIETER, QUIETER_SINCE = range(
     10
 )
@@ -54,8 +54,9 @@ class Layout(NamedTuple):
     def of(cls, size: int, terms: int, filters: int) -> "Layout":
         """For so many filters, each with `size` states and `terms` levels."""
         width, first = 1 if filters == 1 else WIDTH, UNKNOWN + ((DIRECTIONS + 1) * size // WIDTH + 1) * WIDTH
-        entries = np.cumsum([0, 2 * size, size * size, terms, 2 * size * (size + 1) + 2])
-        return cls(width, *(first + width * entries).tolist())
+        starts = first + width * np.cumsum([0, 2 * size, size * size, terms, 2 * size * (size + 1) + 2])
+        starts[-1] += -starts[-1] % WIDTH  # `aligned` takes whole rows
+        return cls(width, *starts.tolist())
 
 
 def pack(tables: Tables, layout: Layout) -> tuple[Floats, Indices]:
