@@ -12,6 +12,7 @@ import clockest as ce
 from benchmarks import ensemble_cases as cases
 from benchmarks.suites.ensemble_calibration import one_run
 from clockest.analysis.group import solution
+from clockest.kalman.ensemble import optimise
 
 HOUR = 3600.0
 PLAIN = ce.WhiteFM(1e-22) + ce.RandomWalkFM(1e-32)
@@ -199,9 +200,31 @@ def test_a_fit_survives_pickling_and_json():
         ({"start": np.zeros(3)}, "start must be"),
         ({"start": (np.zeros((7, 2)), -np.eye(14))}, "no negative variance"),
         ({"start": (np.zeros((7, 3)), np.eye(21))}, "start gives drifts"),
-        ({"start": (np.zeros((7, 2)), np.zeros((14, 14))), "reading_noise": 0}, "no noise at all"),
+        ({"start": (np.zeros((7, 2)), np.zeros((14, 14))), "reading_noise": 0}, "A start needs variances"),
+        ({"start": (np.zeros((2, 7)), np.eye(14))}, "start must be"),
+        ({"reading_noise": 0.3}, "far above the readings' own scatter"),
     ],
 )
 def test_bad_options(options, message):
     with pytest.raises(ce.ClockestError, match=message):
         ce.fit_ensemble(ce.example("caesium"), **options)
+
+
+def test_a_level_of_zero_is_not_taken_for_the_default():
+    with pytest.raises(ce.ClockestError, match="level must lie between"):
+        ce.fit_ensemble(ce.example("caesium"), True).to_dict(0)
+
+
+def test_a_step_is_found_when_rounding_makes_the_curvature_indefinite():
+    curvature = np.array([[1, 1 + 1e-7], [1 + 1e-7, 1]])
+    gradient = np.array([1.0, -1.0])
+    step = optimise._bounded_step(np.ones(2), gradient, curvature)
+    assert step @ gradient < 0 and (step > -1.001).all()
+
+
+def test_a_short_record_is_searched_from_a_second_start(monkeypatch):
+    clock = ce.WhiteFM(1e-22) + ce.RandomWalkFM(1e-30)
+    group = cases.read(truth_of([clock] * 4, np.arange(16) * HOUR, seed=72))
+    twice = ce.fit_ensemble(group, True)
+    monkeypatch.setattr(solution, "_FEW_READINGS", 0)
+    assert twice.converged and twice.deviance < ce.fit_ensemble(group, True).deviance - 0.05

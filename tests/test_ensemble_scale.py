@@ -52,9 +52,8 @@ def test_a_jump_is_flagged_and_isolated(clock, kind, shape, size):
         truth | {clock: replace(truth[clock], x=truth[clock].x + size * shape)}, drift=True
     )
     (jump,) = scale.jumps
-    assert (jump.clock, jump.kind, jump.t) == (clock, kind, 200 * 86400) and jump.size == pytest.approx(
-        size, rel=0.2, abs=0
-    )
+    assert (jump.clock, jump.kind, jump.t) == (clock, kind, (200 - (kind == "frequency_step")) * 86400)
+    assert abs(jump.size - size) < 3 * jump.std < 0.3 * abs(size)
     assert abs(scale.clocks[clock].weight[200]) < 1e-4
     assert np.abs(np.diff(jumped - calm)).max() < 5
 
@@ -199,3 +198,24 @@ def test_a_briefly_read_clock_does_not_set_the_scales_drift():
     visitor = (ce.WhiteFM(1e-18) + ce.RandomWalkFM(1e-31)).simulate(truth["601"].t[150:165], 0)
     alone, joined = (error_of(clocks, drift=True)[0] for clocks in (truth, truth | {"visitor": visitor}))
     assert np.abs(np.polyfit(DAYS, joined - alone, 2)[0]) < 0.02  # half the drift, in ns/d²
+
+
+def restarted_group():
+    model, t, rng = ce.WhiteFM(2e-22), np.arange(400.0), np.random.default_rng(0)
+    truth = {name: model.simulate(t, rng) for name in "RABC"}
+    truth["B"] = ce.Record(t, truth["B"].x + (1e-6 + 5e-10 * (t - 200)) * (t >= 200))
+    return cases.read(truth), model
+
+
+def test_a_phase_step_is_not_lost_in_the_frequency_step_that_comes_with_it():
+    jumps = ce.timescale(*restarted_group()).jumps
+    assert [(jump.kind, jump.t) for jump in jumps] == [("phase_step", 200), ("frequency_step", 200)]
+    np.testing.assert_allclose([jump.size for jump in jumps], [1e-6, 5e-10], rtol=0.1)
+    assert all(isinstance(jump, ce.Event) and not jump.declared for jump in jumps)
+
+
+def test_a_flood_of_jumps_is_put_down_to_the_models():
+    group, model = restarted_group()
+    for level, noted in ((model.level, False), (model.level / 1e4, True)):
+        notes = ce.timescale(group, model.with_level(level)).notes
+        assert any("understate the noise" in note for note in notes) == noted

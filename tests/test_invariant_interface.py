@@ -88,3 +88,16 @@ def test_results_print_save_and_draw():
         assert len(result.to_pandas()) == len(result.plot().lines[0].get_xdata())
         plt.close()
     assert isinstance(results[0].mse, float) and not results[0].weights.flags.writeable
+
+
+@pytest.mark.parametrize("model", [ce.FlickerFM(1e-26), ce.WhitePM(1e-19) + ce.WhiteFM(1e-22)], ids=repr)
+def test_a_target_that_only_rounding_parts_from_a_reading_is_that_reading(model):
+    t = np.arange(300) * 0.1
+    best = ce.predictor(model, t, 0.3)
+    assert t[3] != 0.3 and best.std == 0 and best.weights[3] == 1
+    assert ce.invariant.mean_square_error(model, t, best.weights, 0.3) == 0
+
+
+def test_an_error_just_beside_a_reading_is_a_number():
+    best = ce.predictor(ce.FlickerFM(1e-26), np.arange(300) * 0.1, 0.3 + np.geomspace(1e-13, 1e-9, 9))
+    assert (best.std < 1e-20).all()

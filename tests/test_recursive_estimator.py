@@ -283,3 +283,33 @@ def test_a_strong_drift_leaves_the_spectrum_alone():
     t = np.arange(4000.0)
     plain, drifting = (r.spectrum(ce.Record(t, 1e-12 * NOISE + drift * t**2)) for drift in (0, 1e-9))
     np.testing.assert_allclose(drifting.density, plain.density, rtol=1e-4)
+
+
+def test_a_clock_of_an_ensemble_brings_its_own_choice_of_drift():
+    group = ce.example("caesium")
+    assert [
+        r.from_model(ce.fit_ensemble(group, drift).clocks["8"], "1d").degree for drift in (False, True)
+    ] == [1, 2]
+
+
+def test_a_series_is_held_to_the_times_of_its_index():
+    import pandas as pd
+
+    line = pd.Series(np.arange(6.0), pd.date_range("2024-01-01", periods=6, freq="30s", tz="UTC"))
+    rate = r.fading_memory(1, 0.9, 30, derivative=1)
+    np.testing.assert_allclose(rate.apply(line)[1:], 1 / 30)
+    with pytest.raises(ce.ClockestError, match="not all 30 s apart"):
+        rate.apply(line.drop(line.index[2]))
+
+
+def test_rounded_time_stamps_give_the_spectrum_of_their_grid():
+    clock = ce.WhiteFM(1e-22).simulate(np.arange(900) / 3, rng=0)
+    rounded = r.spectrum(ce.Record(clock.t.round(1), clock.x))
+    np.testing.assert_allclose(rounded.density, r.spectrum(clock).density, rtol=1e-9)
+    assert "taken to be on it" in rounded.notes[0]
+
+
+@pytest.mark.parametrize("design", [r.continuous_wiener, r.steady_kalman])
+def test_a_ratio_that_would_overflow_is_refused(design):
+    with pytest.raises(ce.ClockestError, match="beyond double precision"):
+        design(2, 1e300)

@@ -157,3 +157,23 @@ def test_the_command(tmp_path, capsys):
     for wrong in (["--statistic", "x"], ["--taus", "1,x"], ["--statistic", "smoothed_drift", "--intervals"]):
         assert run(["stability", str(path), *wrong]) == 2
         assert capsys.readouterr().err.startswith("Error: ")
+
+
+@pytest.mark.parametrize("shift", [0.1, 0.5])
+def test_a_counter_restarted_off_the_grid_leaves_no_false_step(shift):
+    t = np.r_[0:1000, 1010 + shift + np.arange(1000)]
+    clock = ce.WhiteFM(2e-24).simulate(t, rng=0, frequency=1e-8)
+    both, *runs = (
+        ce.stability(part, taus=[1, 100]) for part in (clock, clock.between(0, 999), clock.between(1000))
+    )
+    pooled = sum(run.count * run.deviation**2 for run in runs) / both.count
+    assert list(both.tau) == [1, 100] and "resume off the grid" in both.notes[0]
+    np.testing.assert_allclose(both.deviation**2, pooled, rtol=1e-9)
+    np.testing.assert_allclose(both.model.adev(1), 1e-12, rtol=0.1)
+
+
+def test_only_a_fit_or_a_model_gives_the_intervals():
+    model = ce.WhiteFM(2e-24)
+    clock = model.simulate(np.arange(100), rng=0)
+    with pytest.raises(ce.ClockestError, match="a noise model or a fit"):
+        ce.stability(clock, model=ce.stability(clock, model=model))

@@ -8,17 +8,18 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['stability']
 
-# %% ../../nbs/analysis/stability.ipynb #1a1e2106
+# %% ../../nbs/analysis/stability.ipynb #09a72dba
 import warnings
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .allan.factors import Taus, averaging_factors, is_named
-from .allan.grid import on_grid
+from .allan.factors import averaging_factors, is_named
 from .allan.result import Stability
 from .allan.statistics import STATISTICS, mean_square
+from ..base.durations import Durations
 from ..base.errors import ClockestError, ClockestWarning, locked, one_of
+from ..base.grid import on_grid
 from ..base.record import Record
 from ..base.units import format_duration
 from ..noise.model import NoiseModel
@@ -26,24 +27,32 @@ from ..noise.model import NoiseModel
 if TYPE_CHECKING:
     from clockest.analysis.fit_result import Fit
 
-# %% ../../nbs/analysis/stability.ipynb #0e38f8e8
+# %% ../../nbs/analysis/stability.ipynb #ad0e75c2
 def stability(
-    clock: Record, statistic: str = "oadev", taus: Taus = "octave", *, model: NoiseModel | Fit | None = None
+    clock: Record,
+    statistic: str = "oadev",
+    taus: Durations = "octave",
+    *,
+    model: NoiseModel | Fit | None = None,
 ) -> Stability:
     """A deviation of `clock` at the averaging times `taus`, which are rounded to multiples of its spacing.
 
     `taus` are in seconds or text such as "1h", or one of the series "octave", "decade" (1, 2, 4, 10, …) and "all".
     `statistic` is "adev", "oadev", "mdev", "tdev", "hdev", "ohdev" or "three_sample". For frequency readings, make the
     record with `Record.from_frequency`. Gaps drop only the terms that they touch, and drift is not removed.
+    The time deviation is in seconds, and the others have no unit.
     `model`, a noise model or a fit, is used for the intervals; by default the record is fitted when they are first wanted.
     """
     if not isinstance(clock, Record):
         raise ClockestError(
-            f"stability needs a Record, not a {type(clock).__name__}. "
-            "Make one with ce.read(path), ce.Record(t, x) or ce.Record.from_frequency(y, tau0)."
+            f"stability needs a Record, not {type(clock).__name__}. Take one from a group with group[name], "
+            "or make one with ce.read(path), ce.Record(t, x) or ce.Record.from_frequency(y, tau0)."
         )
-    if model is not None and not isinstance(getattr(model, "model", model), NoiseModel):
-        raise ClockestError(f"model must be a noise model or a fit, not a {type(model).__name__}.")
+    if model is not None and not isinstance(model, NoiseModel):
+        from clockest.analysis.fit_result import Fit
+
+        if not isinstance(model, Fit):
+            raise ClockestError(f"model must be a noise model or a fit, not {type(model).__name__}.")
     kind = STATISTICS[one_of(statistic, "statistic", STATISTICS)]
     if len(clock) <= kind.order:
         raise ClockestError(
@@ -67,7 +76,10 @@ def stability(
         warnings.warn(change, ClockestWarning, stacklevel=2)
     deviation, counts = kind.deviation(squares[kept], tau[kept]), counts[kept]
     counts.flags.writeable = False
-    notes = (*grid.notes(), *changes)
+    dropped = ["Terms that need a missing reading, or that span a phase break, were left out."] * (
+        not grid.whole
+    )
+    notes = (*grid.notes(), *dropped, *changes)
     return Stability(
         clock, statistic, locked(tau[kept]), locked(deviation), counts, notes, _grid=grid, _given=model
     )

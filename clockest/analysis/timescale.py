@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = ['Models', 'timescale', 'steer']
 
-# %% ../../nbs/analysis/timescale.ipynb #4495500e
+# %% ../../nbs/analysis/timescale.ipynb #af4c76a4
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -24,7 +24,7 @@ from ..base.errors import ClockestError, Floats, locked, one_of, positive
 from ..base.units import Duration
 from ..noise.model import NoiseModel
 
-# %% ../../nbs/analysis/timescale.ipynb #c733198f
+# %% ../../nbs/analysis/timescale.ipynb #2ff268ec
 Models = EnsembleFit | NoiseModel | Mapping[str, NoiseModel]
 _ROUNDS = 4
 
@@ -36,7 +36,7 @@ def timescale(
     drift: bool | str | None = None,
     noises: Noises | Mapping[str, Noises] | None = None,
     reading_noise: Duration | None = None,
-    steady: str | Sequence[str] | None = None,
+    steady: str | Iterable[str] | None = None,
     threshold: float | None = 5.0,
 ) -> TimeScale:
     """The group's own time, with every clock's offset (s), frequency, drift (1/s) and weight against it.
@@ -61,11 +61,13 @@ def timescale(
     return steer(problem, notes, model, drift_word(drift), steady, threshold)
 
 
-def _weights_of(steady: str | Sequence[str] | None, names: Sequence[str]) -> Floats | None:
+def _weights_of(steady: str | Iterable[str] | None, names: Sequence[str]) -> Floats | None:
     if steady is None:
         return None
-    listed = [steady] if isinstance(steady, str) or not isinstance(steady, Sequence) or not steady else steady
-    chosen = np.isin(names, [one_of(name, "A steady clock", names) for name in listed])
+    listed: list[object] = (
+        list(steady) if isinstance(steady, Iterable) and not isinstance(steady, str) else []
+    )
+    chosen = np.isin(names, [one_of(name, "A steady clock", names) for name in listed or [steady]])
     return np.asarray(chosen / chosen.sum())
 
 # %% ../../nbs/analysis/timescale.ipynb #4ee6d1c0
@@ -87,13 +89,13 @@ def _noise_of(model: Models, names: Sequence[str], drift: str | None) -> tuple[l
         )
     return models, drift or ("random-walk" if wanders else "none")
 
-# %% ../../nbs/analysis/timescale.ipynb #bd7dd881
+# %% ../../nbs/analysis/timescale.ipynb #468cdb67
 def steer(
     problem: Problem,
     notes: tuple[str, ...],
     model: Models | None,
     drift: str | None,
-    steady: str | Sequence[str] | None,
+    steady: str | Iterable[str] | None,
     threshold: float | None,
     method: str = "reml",
 ) -> TimeScale:
@@ -108,12 +110,8 @@ def steer(
         known = problem.reading_variance
         if known is None and isinstance(source, EnsembleFit):
             known = float(source._solution.best.levels[-1])
-        return (
-            source,
-            models,
-            word,
-            run_scale(replace(problem, reading_variance=known), marked, word, models, weights, limit),
-        )
+        run = run_scale(replace(problem, reading_variance=known), marked, word, models, weights, limit)
+        return source, models, word, run
 
     undecided = model is None and drift is None and not problem.wanders
     marked = problem
@@ -130,5 +128,9 @@ def steer(
         notes += (f"The scale takes the mean drift of {chosen}.",)
     notes += ("Noise and drift common to all the clocks cannot be seen, and the scale has them too.",)
     t, fit = locked(problem.data.t), source if isinstance(source, EnsembleFit) else None
-    jumps, clocks = jumps_of(run.track, problem.names, t), clocks_of(run.track, problem, models)
+    jumps, clocks = jumps_of(run.track, problem.names, problem.data), clocks_of(run.track, problem, models)
+    if (marks := np.count_nonzero(run.track.jump)) > 10 + 0.05 * np.isfinite(problem.data.z).sum():
+        notes += (
+            f"{marks} readings were taken for jumps. So many suggest that the models understate the noise.",
+        )
     return TimeScale(t, problem.epoch, problem.names[0], jumps, fit, locked(run.covariance), notes, clocks)

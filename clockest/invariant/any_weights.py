@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['mean_square_error', 'least_squares_weights']
 
-# %% ../../nbs/invariant/any_weights.ipynb #2c83cf6c
+# %% ../../nbs/invariant/any_weights.ipynb #0df23986
 import math
 
 import numpy as np
@@ -15,10 +15,8 @@ from ..base.errors import ClockestError, Floats, finite, locked, vector, whole
 from ..base.sampling import rounding_of
 from .contrasts import Contrasts, divided_differences
 from .covariance import Covariance, differenced_autocovariance, lagged_products
-from .estimators import predictor, trend_estimator
-from .problem import active_terms, distinct_times
+from .problem import active_terms, distinct_times, snapped
 from ..noise.model import NoiseModel, Term
-from ..noise.power_law import WhitePM
 
 # %% ../../nbs/invariant/any_weights.ipynb #ce176a4a
 _MOST_UNEVEN, _MOST_SLOTS = 30_000, 4_000_000
@@ -61,7 +59,7 @@ def _variance(model: NoiseModel, t: Floats, c: Floats) -> float:
         total += Covariance(NoiseModel(markov), t).with_phase(Contrasts(t[None], c[None], model.degree))[1][0]
     return float(total)
 
-# %% ../../nbs/invariant/any_weights.ipynb #df834ce4
+# %% ../../nbs/invariant/any_weights.ipynb #49f22801
 def _check_moments(model: NoiseModel, t: Floats, c: Floats, order: int | None) -> None:
     """Refuse `c` unless it is a contrast, and for a trend of `order` also unbiased."""
     centre, half = (t[0] + t[-1]) / 2, (t[-1] - t[0]) / 2 or 1.0
@@ -96,7 +94,8 @@ def mean_square_error(
     if (target is None) == (order is None):
         raise ClockestError("Give either target=, for a phase, or order=, for a trend.")
     if order is None:
-        times, c = np.append(times, finite(target, "target")), np.append(c, -1)
+        at = snapped(np.array([finite(target, "target")]), np.sort(times))
+        times, c = np.append(times, at), np.append(c, -1)
     elif whole(order, "order", 0, 3) < model.degree:
         raise ClockestError(
             f"Order {order} is too low for this noise. Use an order of at least {model.degree}."
@@ -106,16 +105,21 @@ def mean_square_error(
     _check_moments(model, times, c, order)
     return _variance(model, times[c != 0], c[c != 0]) if c.any() else 0.0
 
-# %% ../../nbs/invariant/any_weights.ipynb #52242771
+# %% ../../nbs/invariant/any_weights.ipynb #714c0800
 def least_squares_weights(t: ArrayLike, degree: int, target: ArrayLike | None = None) -> Floats:
     """The weights of a least-squares polynomial of `degree` through readings at the times `t`, in seconds.
 
-    They give its value at `target` (a row for each, if several), or with no target its highest derivative.
+    They give its value at `target` (a row for each, if several), or with no target its highest derivative,
+    for which they are in 1/s^degree.
     """
+    times, size = distinct_times(t), whole(degree, "degree", 0, 3) + 1
+    if len(times) < size:
+        raise ClockestError(
+            f"Too few readings. Degree {degree} needs at least {size}, and t holds {len(times)}."
+        )
+    centre, half = (times.max() + times.min()) / 2, np.ptp(times) / 2 or 1.0
+    coefficients = np.linalg.pinv(np.vander((times - centre) / half, size))
     if target is None:
-        return trend_estimator(WhitePM(1.0), t, whole(degree, "degree", 0, 3)).weights
-    times, order = distinct_times(t), whole(degree, "degree", 0, 2) + 1
-    targets = vector(target, "target")
-    # At the time of a reading the predictor would return that reading, not the curve.
-    beside = np.where(np.isin(targets, times), np.nextafter(targets + 1e-100, np.inf), targets)
-    return locked(predictor(WhitePM(1.0), times, beside if np.ndim(target) else beside[0], order).weights)
+        return locked(coefficients[0] * math.factorial(degree) / half**degree)
+    weights = np.vander((vector(target, "target") - centre) / half, size) @ coefficients
+    return locked(weights if np.ndim(target) else weights[0])

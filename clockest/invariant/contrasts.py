@@ -60,7 +60,7 @@ def interpolation_errors(at: Floats, nodes: Floats) -> Contrasts:
     differences = divided_differences(np.column_stack([at, nodes]))
     return Contrasts(differences.nodes, differences.weights / differences.weights[:, :1], differences.order)
 
-# %% ../../nbs/invariant/contrasts.ipynb #f56684e9
+# %% ../../nbs/invariant/contrasts.ipynb #4a768b35
 def coarse_to_fine(t: Floats) -> tuple[Floats, Floats]:
     """The times `t`, each as far as possible from all before it, and how far that is."""
     ranked, scales, distance = np.empty(len(t)), np.empty(len(t)), np.full(len(t), np.inf)

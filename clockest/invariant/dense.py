@@ -34,7 +34,7 @@ def check_dense_size(problem: Problem) -> None:
             f"The Kalman route takes any model at any times: use {problem.kalman_route}."
         )
 
-# %% ../../nbs/invariant/dense.ipynb #3349a9f6
+# %% ../../nbs/invariant/dense.ipynb #c6616a6c
 def _between(covariance: Covariance, sources: Contrasts, others: Contrasts) -> Floats:
     """Each of `others` applied to the covariance of each of `sources` with the phase."""
     matrix, result = others.matrix(covariance.times), np.empty((len(sources), len(others)))
@@ -59,9 +59,8 @@ def solve_dense(problem: Problem) -> Solution:
         return Solution(weights, variances)
 
     basis = multiscale_basis(t, problem.constraints)
-    basis = basis[
-        np.argsort(-basis.widths, kind="stable")
-    ]  # so the lower triangle has the narrower as source
+    # Widest first, so that the lower triangle has the narrower as source.
+    basis = basis[np.argsort(-basis.widths, kind="stable")]
     cross = np.where(
         basis.widths[:, None] < errors.widths,
         _between(everywhere, basis, errors),

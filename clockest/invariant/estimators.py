@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Estimator', 'predictor', 'trend_estimator']
 
-# %% ../../nbs/invariant/estimators.ipynb #47b3dccf
+# %% ../../nbs/invariant/estimators.ipynb #e48981ef
 import math
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
@@ -20,7 +20,7 @@ from ..base import plotting
 from ..base.display import Shown, Summary
 from ..base.errors import ClockestError, Floats, finite, locked, vector
 from ..base.units import format_value
-from .problem import Problem, distinct_times, pose
+from .problem import Problem, distinct_times, pose, snapped
 from .solvers import solve
 from ..noise.model import NoiseModel
 
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../nbs/invariant/estimators.ipynb #6d6187cd
+# %% ../../nbs/invariant/estimators.ipynb #094aa4f7
 _TRENDS = (("mean phase", "s"), ("frequency", ""), ("drift", "/s"), ("aging", "/s²"))
 
 
@@ -51,7 +51,7 @@ class Estimator(Shown):
 
     @property
     def std(self) -> Floats:
-        """The root mean square error."""
+        """The root mean square error, in seconds for a phase and in s/s^order for a trend."""
         return np.sqrt(self.mse)
 
     def apply(self, x: ArrayLike) -> Floats:
@@ -72,11 +72,8 @@ class Estimator(Shown):
 
     def summary(self) -> Summary:
         """The error for each target, or for a dozen of them."""
-        unit, names, std = (
-            _TRENDS[self.order if self.target is None else 0][1],
-            self._names(),
-            np.atleast_1d(self.std),
-        )
+        unit = _TRENDS[self.order if self.target is None else 0][1]
+        names, std = self._names(), np.atleast_1d(self.std)
         shown = np.unique(np.linspace(0, len(names) - 1, 12).round().astype(int))
         return Summary(
             f"Best invariant estimator of order {self.order}",
@@ -112,7 +109,7 @@ class Estimator(Shown):
             ax.legend(frameon=False)
         return ax
 
-# %% ../../nbs/invariant/estimators.ipynb #e881e201
+# %% ../../nbs/invariant/estimators.ipynb #28bbe9bb
 _MOST_WEIGHTS, _TARGETS_AT_ONCE = 100_000_000, 2000
 
 
@@ -124,6 +121,7 @@ def _phase_weights(problem: Problem, targets: Floats, solver: str) -> tuple[Floa
             f"Ask for fewer targets, or use the Kalman route, which needs no weights: {problem.kalman_route}."
         )
     weights, mse = np.zeros((len(targets), len(t))), np.zeros(len(targets))
+    targets = snapped(targets, t)
     known = np.isin(targets, t)
     weights[known, np.searchsorted(t, targets[known])] = 1
     unknown = np.flatnonzero(~known)
@@ -132,7 +130,11 @@ def _phase_weights(problem: Problem, targets: Floats, solver: str) -> tuple[Floa
     for k in range(0, len(unknown), _TARGETS_AT_ONCE):
         rows = unknown[k : k + _TARGETS_AT_ONCE]
         (weights[rows], mse[rows]), solver = solve(replace(problem, targets=targets[rows]), solver)
-    return weights, mse, solver
+    return (
+        weights,
+        np.maximum(mse, 0),
+        solver,
+    )  # just beside a reading, an error of nearly zero can round below it
 
 
 def _as_given(weights: Floats, t: Floats) -> Floats:

@@ -8,8 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['ErrorCurve', 'error_by_horizon', 'error_by_length']
 
-# %% ../../nbs/invariant/planning.ipynb #cdc7fcf0
-from collections.abc import Iterable
+# %% ../../nbs/invariant/planning.ipynb #5e3133f1
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +17,7 @@ from numpy.typing import ArrayLike
 
 from ..base import plotting
 from ..base.display import Shown, Summary
+from ..base.durations import Durations, positive_durations
 from ..base.errors import ClockestError, Floats, locked
 from ..base.sampling import rounding_of
 from ..base.units import Duration, duration_unit, format_duration, format_value, positive_seconds
@@ -73,19 +73,10 @@ class ErrorCurve(Shown):
         ax.set_xlabel(f"{'record length' if self.against == 'length' else 'horizon'} ({unit})")
         return ax
 
-# %% ../../nbs/invariant/planning.ipynb #f8ed6321
-def _durations(given: Iterable[Duration] | Duration, name: str) -> Floats:
-    listed = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    if len(durations := locked([positive_seconds(each, f"Each of {name}") for each in listed])) == 0:
-        raise ClockestError(f"{name} is empty. Give at least one duration.")
-    return durations
-
-
-def error_by_horizon(
-    model: NoiseModel, t: ArrayLike, horizons: Iterable[Duration] | Duration, order: int = 2
-) -> ErrorCurve:
+# %% ../../nbs/invariant/planning.ipynb #936a3d71
+def error_by_horizon(model: NoiseModel, t: ArrayLike, horizons: Durations, order: int = 2) -> ErrorCurve:
     """The least error in predicting each of `horizons` past the last of the readings at the times `t`, in seconds."""
-    ahead, times = _durations(horizons, "horizons"), distinct_times(t)
+    ahead, times = positive_durations(horizons, "horizons"), distinct_times(t)
     times = pose(model, times, order, ahead).t
     return ErrorCurve("horizon", ahead, predictor(model, times, times[-1] + ahead, order).mse)
 
@@ -94,7 +85,7 @@ def error_by_length(
     model: NoiseModel,
     t: ArrayLike,
     horizon: Duration,
-    lengths: Iterable[Duration] | Duration | None = None,
+    lengths: Durations | None = None,
     order: int = 2,
 ) -> ErrorCurve:
     """The least error in predicting `horizon` ahead, from only the last stretch of the readings at `t`, in seconds.
@@ -106,7 +97,7 @@ def error_by_length(
     if lengths is None:
         counts = np.unique(np.clip(2 ** np.arange(len(times).bit_length() + 1) + 1, order, len(times)))
     else:
-        starts = times[-1] - _durations(lengths, "lengths") - rounding_of(times)
+        starts = times[-1] - positive_durations(lengths, "lengths") - rounding_of(times)
         counts = len(times) - np.searchsorted(times, starts)
     if counts.min() < order:
         raise ClockestError(f"The shortest of lengths holds too few readings: order {order} needs {order}.")

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['gacv_from_spectrum']
 
-# %% ../../nbs/invariant/spectral.ipynb #8c424f50
+# %% ../../nbs/invariant/spectral.ipynb #84899eab
 import math
 import warnings
 from collections.abc import Callable
@@ -15,6 +15,7 @@ from numpy.polynomial import legendre
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
+from ..base.durations import durations
 from ..base.errors import ClockestError, ClockestWarning, Floats, finite, positive, vector, whole
 
 # %% ../../nbs/invariant/spectral.ipynb #d31952d5
@@ -75,7 +76,7 @@ def _refined(psd: _Spectrum, panels: _Panels, degree: int, lags: Floats) -> _Pan
         warnings.warn(message, ClockestWarning, stacklevel=3)
     return panels
 
-# %% ../../nbs/invariant/spectral.ipynb #05b876e7
+# %% ../../nbs/invariant/spectral.ipynb #6abad4ce
 def _beyond(last: Floats, complaint: str) -> float:
     """The sum of the octaves beyond the `last` two, whose integrals are given with the outer one first."""
     outer, inner = map(float, last)
@@ -101,7 +102,8 @@ def gacv_from_spectrum(
     degree, split = whole(degree, "degree", 0, 3), positive(split, "split")
     if finite(mean_square_trend, "mean_square_trend") < 0:
         raise ClockestError("mean_square_trend cannot be negative.")
-    lags, index = np.unique(np.abs(vector(np.ravel(lag), "lag")), return_inverse=True)
+    lag = durations(lag, "lag")
+    lags, index = np.unique(np.abs(lag.ravel()), return_inverse=True)
     scales = np.append(lags[lags > 0], 1 / split)
     lowest, highest = np.log2([scales.max() * split, scales.min() * split])
     octaves = _Panels(

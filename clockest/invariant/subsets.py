@@ -62,7 +62,7 @@ def _exchange(problem: Problem, start: _Subsets, pool: _Subsets) -> tuple[float,
                 least, best, improved = score, found, True
     return least, best
 
-# %% ../../nbs/invariant/subsets.ipynb #7fc5b0e2
+# %% ../../nbs/invariant/subsets.ipynb #7e809e01
 def _search(problem: Problem, size: int) -> _Subsets:
     t, n = problem.t, len(problem.t)
     if math.comb(n, size) <= _MOST_SUBSETS:

@@ -27,7 +27,7 @@ from .blocks import Block
 from .simulate import draw_readings
 from .state_space import StateSpace
 
-# %% ../../nbs/noise/model.ipynb #e1c6a949
+# %% ../../nbs/noise/model.ipynb #4e644681
 class NoiseModel:
     """A sum of independent noise terms, usually made with `+`. A single term is a model too.
 
@@ -177,7 +177,7 @@ def _above_zero(values: Floats, name: str) -> Floats:
         raise ClockestError(f"{name} must be positive, not {values.min():g}.")
     return values
 
-# %% ../../nbs/noise/model.ipynb #d415db1b
+# %% ../../nbs/noise/model.ipynb #9e364533
 @dataclass(frozen=True, repr=False)
 class Term(NoiseModel, ABC):
     """One kind of noise. `name` defaults to its `kind`, and lets two of a kind share a model."""
@@ -244,4 +244,6 @@ class Term(NoiseModel, ABC):
 
 
 def _brief(value: Any) -> str:
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(_brief, value))}]"
     return f"{value:.6g}" if isinstance(value, float) and math.isfinite(value) else repr(value)

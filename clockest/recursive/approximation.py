@@ -73,15 +73,14 @@ def _pade(taylor: Floats, poles: int, zeros: int) -> tuple[Floats, Floats]:
     bottom = np.append(1.0, np.linalg.solve(np.where(lags >= 0, taylor[lags], 0), -taylor[zeros + 1 :]))
     return np.convolve(taylor, bottom)[: zeros + 1].astype(np.float64), bottom
 
-# %% ../../nbs/recursive/approximation.ipynb #0da56c58
+# %% ../../nbs/recursive/approximation.ipynb #a06c4285
 def _product(logs: Floats) -> Floats:
     """The polynomial whose factors have these logarithms of corner, damping, corner, damping, ..."""
     product = np.ones(1)
     for k in range(0, len(logs), 2):
         time, *damping = np.exp(logs[k : k + 2] * [-1, 1][: len(logs) - k])
-        product = np.convolve(product, [time**2, 2 * damping[0] * time, 1] if damping else [time, 1]).astype(
-            np.float64
-        )
+        factor = [time**2, 2 * damping[0] * time, 1] if damping else [time, 1]
+        product = np.convolve(product, factor).astype(np.float64)
     return product
 
 

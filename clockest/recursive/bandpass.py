@@ -8,10 +8,9 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['band_power', 'band_responses', 'Spectrum', 'spectrum']
 
-# %% ../../nbs/recursive/bandpass.ipynb #b03fa62f
+# %% ../../nbs/recursive/bandpass.ipynb #f94ca5d5
 import itertools
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -20,10 +19,10 @@ from scipy import optimize, special
 
 from ..base import plotting
 from ..base.display import Shown, Summary
+from ..base.durations import Durations
 from ..base.errors import Floats, locked, probability
 from ..base.record import Record
-from ..base.units import Duration, format_duration
-from .differentiators import Sampled, settled
+from .differentiators import Sampled, format_time_constant, settled
 from .discrete import wiener
 
 if TYPE_CHECKING:
@@ -102,7 +101,7 @@ def _fitted_levels(powers: Floats, responses: Floats, freedom: Floats) -> Floats
                 best[laws] = levels
     return best
 
-# %% ../../nbs/recursive/bandpass.ipynb #3d7c7520
+# %% ../../nbs/recursive/bandpass.ipynb #7f26d1e2
 @dataclass(frozen=True, eq=False, repr=False)
 class Spectrum(Shown):
     """The one-sided `density` S_y (per hertz) of fractional frequency, at each `frequency` 1/(2π `time_constant`) in hertz.
@@ -139,7 +138,8 @@ class Spectrum(Shown):
         """A row for each band."""
         columns = zip(self.time_constant, self.frequency, self.density, *self.interval(), strict=True)
         rows = [
-            (format_duration(tc), f"{f:.3e}", f"{s:.3e}", f"{a:.2e} to {b:.2e}") for tc, f, s, a, b in columns
+            (format_time_constant(tc), f"{f:.3e}", f"{s:.3e}", f"{a:.2e} to {b:.2e}")
+            for tc, f, s, a, b in columns
         ]
         header = ("time constant", "frequency (Hz)", "S_y (1/Hz)", "95% interval")
         return Summary(f"Spectrum of {self.name}", header=header, rows=rows, notes=self.notes)
@@ -163,22 +163,19 @@ class Spectrum(Shown):
         ax.set(xlabel="frequency (Hz)", ylabel="$S_y$ (1/Hz)")
         return ax
 
-# %% ../../nbs/recursive/bandpass.ipynb #7a2e02e3
-def spectrum(record: Record, time_constants: Iterable[Duration] | Duration | None = None) -> Spectrum:
+# %% ../../nbs/recursive/bandpass.ipynb #faf9ca09
+def spectrum(clock: Record, time_constants: Durations | None = None) -> Spectrum:
     """The spectrum S_y of a record's frequency, from octave bands centred on 1/(2π Tc) hertz, corrected for their bias.
 
     `time_constants` are in seconds, or text such as "1h"; by default, octaves of the spacing. The record must be evenly
     spaced, though readings may be missing. A frequency offset or a drift has no effect.
     """
-    sampled = Sampled(record)
+    sampled = Sampled(clock)
     octaves = sampled.time_constants(None, 3 * _SETTLING)
     chosen = octaves if time_constants is None else sampled.time_constants(time_constants, _SETTLING + 4)
     every = np.union1d(octaves, chosen)
-    fitted, shown, samples = (
-        np.searchsorted(every, octaves),
-        np.searchsorted(every, chosen),
-        every / sampled.tau0,
-    )
+    fitted, shown = np.searchsorted(every, octaves), np.searchsorted(every, chosen)
+    samples = every / sampled.tau0
     powers, counts = np.array([band_power(sampled, each) for each in every]).T
     parts, widths = (np.array(each) for each in zip(*map(band_responses, samples), strict=True))
     responses, white_fm = parts.sum(axis=2), 1.0 * (_EXPONENTS == 0)
@@ -194,5 +191,10 @@ def spectrum(record: Record, time_constants: Iterable[Duration] | Duration | Non
     uncorrected = powers * sampled.tau0 / (centres * (_HALF_OCTAVE - 1 / _HALF_OCTAVE))
     # Phase noise leaks in from far above the band, which steadies the power but says nothing more about the band itself.
     dof = np.minimum(freedom(levels), freedom(white_fm))
-    columns = (locked(values[shown]) for values in (density, uncorrected, dof))
-    return Spectrum(record.name, chosen, next(columns), next(columns), next(columns), sampled.notes())
+    density, uncorrected, dof = (locked(values[shown]) for values in (density, uncorrected, dof))
+    notes = sampled.notes()
+    if (share := np.mean(np.diff(sampled.slots) > 1)) > 0.02 and samples[shown[0]] < 3.9:
+        notes += (
+            f"{share:.0%} of the readings follow a gap, so time constants under four samples read high.",
+        )
+    return Spectrum(clock.name, chosen, density, uncorrected, dof, notes)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['integrals', 'continuous_wiener']
 
-# %% ../../nbs/recursive/continuous.ipynb #36737e47
+# %% ../../nbs/recursive/continuous.ipynb #7c083bea
 import math
 from typing import Any, NamedTuple
 
@@ -16,11 +16,11 @@ from scipy import linalg
 
 from ..base.errors import ClockestError, Floats, locked, one_of, positive, whole
 from ..base.units import Duration, positive_seconds
-from .estimator import MOST_STATES, Estimator, checked_lead
+from .estimator import MOST_STATES, Estimator, checked_lead, checked_ratio
 from .gains import placed_gain, polynomial_step
 from .loop import StateForm
 
-# %% ../../nbs/recursive/continuous.ipynb #960dc3dd
+# %% ../../nbs/recursive/continuous.ipynb #4076d424
 class _Analog(NamedTuple):
     motion: Floats
     gain: Floats
@@ -49,9 +49,8 @@ def _polynomials(analog: _Analog, derivative: int, tau0: float) -> tuple[Floats,
     numerator = np.convolve(np.poly(analog.motion.diagonal()), [analog.feedthrough, *markov])[: size + 1]
     numerator[size + 1 - derivative :] = 0.0
     scale = tau0 ** np.arange(size, -1, -1) / denominator[-1]
-    return locked((numerator * scale / tau0**derivative)[not analog.feedthrough :]), locked(
-        denominator * scale
-    )
+    numerator = (numerator * scale / tau0**derivative)[not analog.feedthrough :]
+    return locked(numerator), locked(denominator * scale)
 
 # %% ../../nbs/recursive/continuous.ipynb #48ad46c6
 def integrals(motion: Floats) -> tuple[Floats, Floats]:
@@ -90,7 +89,7 @@ def _distinct_decay(decay: float, taken: NDArray[Any]) -> float:
         decay *= 0.99
     return float(decay)
 
-# %% ../../nbs/recursive/continuous.ipynb #6851f195
+# %% ../../nbs/recursive/continuous.ipynb #9fcf04a3
 def continuous_wiener(
     order: int = 2,
     ratio: float = 0.1,
@@ -118,7 +117,7 @@ def continuous_wiener(
         raise ClockestError(f"This signal is too rough to have a derivative {derivative}. Raise the order.")
     lead = checked_lead(lead)
     analog = _analog(
-        order, positive(ratio, "ratio") * period**smoothness, corners[0], corners[1], derivative, lead
+        order, checked_ratio(ratio, period, smoothness), corners[0], corners[1], derivative, lead
     )
     if analog.poles.real.max() > -1e-15:
         raise ClockestError("This design is beyond double precision. Raise ratio to shorten its memory.")

@@ -6,11 +6,10 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Sampled', 'settled', 'DifferentiatorVariance', 'differentiator_variance']
+__all__ = ['Sampled', 'format_time_constant', 'settled', 'DifferentiatorVariance', 'differentiator_variance']
 
-# %% ../../nbs/recursive/differentiators.ipynb #5e5167d2
+# %% ../../nbs/recursive/differentiators.ipynb #4ba82e89
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -18,27 +17,29 @@ import numpy as np
 
 from ..base import plotting
 from ..base.display import Shown, Summary
+from ..base.durations import Durations, positive_durations
 from ..base.errors import ClockestError, Floats, locked, whole
 from ..base.record import Record
-from ..base.units import Duration, format_duration, positive_seconds
+from ..base.units import DAY, format_duration
 from .discrete import wiener
-from .grid import filled, grid_slots, stretches
+from .grid import evenly_stamped, filled, grid_slots, stretches
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../nbs/recursive/differentiators.ipynb #f3c0549d
+# %% ../../nbs/recursive/differentiators.ipynb #69c52f86
 class Sampled:
     """A record on its grid, cut into the stretches that a filter can run through."""
 
     def __init__(self, record: Record) -> None:
         if not isinstance(record, Record):
             raise ClockestError(
-                f"This needs a Record, not a {type(record).__name__}. Make one with ce.Record(t, x)."
+                f"This needs a Record, not {type(record).__name__}. Make one with ce.Record(t, x)."
             )
-        self.record, self.tau0 = record, record.tau0
-        self.slots = grid_slots(record, self.tau0)
+        self.record, self._assumed = evenly_stamped(record)
+        self.tau0 = self.record.tau0
+        self.slots = grid_slots(self.record, self.tau0)
 
     def runs(self, time_constant: float, longer_than: float) -> list[Floats]:
         """The stretches that span more than `longer_than` time constants, with NaN for missing samples."""
@@ -47,7 +48,7 @@ class Sampled:
         long = (p for p in parts if self.slots[p.stop - 1] - self.slots[p.start] > longer_than * samples + 8)
         return [filled(self.slots[part], self.record.x[part]) for part in long]
 
-    def time_constants(self, given: Iterable[Duration] | Duration | None, needs: float) -> Floats:
+    def time_constants(self, given: Durations | None, needs: float) -> Floats:
         """Those `given`, or the octaves of the spacing, for which a stretch spans `needs` of them."""
         if given is None:
             octaves = self.tau0 * 2.0 ** np.arange(math.log2(self.slots[-1] + 1))
@@ -57,9 +58,8 @@ class Sampled:
                 f"The record {self.record.name!r} is too short or too broken: this needs {needs + 10:.0f} "
                 "readings in a row. Give a longer record, or use ce.stability."
             )
-        listed = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-        chosen = np.unique([positive_seconds(each, "a time constant") for each in listed])
-        if len(chosen) == 0 or chosen[0] < 0.999 * self.tau0:
+        chosen = np.unique(positive_durations(given, "time_constants"))
+        if chosen[0] < 0.999 * self.tau0:
             raise ClockestError(f"Give time constants of at least the spacing, {format_duration(self.tau0)}.")
         if too_long := [each for each in chosen if not self.runs(each, needs)]:
             raise ClockestError(
@@ -72,9 +72,13 @@ class Sampled:
         """What was done about gaps and breaks."""
         missing, breaks = self.slots[-1] + 1 - len(self.slots), len(self.record.breaks)
         gaps = f"{missing} samples are missing. The filters coast over short gaps, and start again after long ones."
-        return (gaps,) * bool(missing) + (f"The filters start again after {breaks} phase breaks.",) * bool(
-            breaks
-        )
+        restarts = f"The filters start again after {breaks} phase breaks."
+        return (*self._assumed, *[gaps] * bool(missing), *[restarts] * bool(breaks))
+
+
+def format_time_constant(seconds: float) -> str:
+    """In whole days if it is such, and otherwise in seconds, so that a column of octaves reads as one."""
+    return f"{seconds / DAY:.8g} d" if seconds % DAY == 0 else f"{seconds:.8g} s"
 
 
 def settled(output: Floats, samples: Floats, skipped: float) -> Floats:
@@ -82,7 +86,7 @@ def settled(output: Floats, samples: Floats, skipped: float) -> Floats:
     first = math.ceil(skipped) + 3
     return np.asarray(output[first:][~np.isnan(samples[first:])])
 
-# %% ../../nbs/recursive/differentiators.ipynb #2396a197
+# %% ../../nbs/recursive/differentiators.ipynb #9bfa6965
 @dataclass(frozen=True, eq=False, repr=False)
 class DifferentiatorVariance(Shown):
     """The `variance` and `mean` of smoothed frequency (`order` 1) or drift per second (2) at each `time_constant`.
@@ -100,7 +104,7 @@ class DifferentiatorVariance(Shown):
 
     @property
     def deviation(self) -> Floats:
-        """The square root of the variance."""
+        """The square root of the variance: a fractional frequency, or a drift in 1/s."""
         return np.sqrt(self.variance)
 
     @property
@@ -120,7 +124,8 @@ class DifferentiatorVariance(Shown):
         """A row for each time constant."""
         columns = zip(self.time_constant, self.deviation, self.mean, self.count, strict=True)
         rows = [
-            (format_duration(tc), f"{sigma:.3e}", f"{mean:.4e}", str(n)) for tc, sigma, mean, n in columns
+            (format_time_constant(tc), f"{sigma:.3e}", f"{mean:.4e}", str(n))
+            for tc, sigma, mean, n in columns
         ]
         title = f"Smoothed {self._quantity} of {self.name}"
         return Summary(
@@ -145,22 +150,20 @@ class DifferentiatorVariance(Shown):
         ax.set(xlabel="time constant $T_c$ (s)", ylabel=f"$\\sigma(T_c)$ of {self._quantity}")
         return ax
 
-# %% ../../nbs/recursive/differentiators.ipynb #57a9ed32
+# %% ../../nbs/recursive/differentiators.ipynb #6d4712af
 def differentiator_variance(
-    record: Record, order: int = 1, time_constants: Iterable[Duration] | Duration | None = None
+    clock: Record, order: int = 1, time_constants: Durations | None = None
 ) -> DifferentiatorVariance:
     """The variance σ²(Tc) of a record's frequency (`order` 1) or drift (2), smoothed with each time constant.
 
     `time_constants` are in seconds, or text such as "1h"; by default, octaves of the spacing. The record must be
     evenly spaced, though readings may be missing. With `order=2`, `.mean` is the drift per second.
     """
-    order, sampled = whole(order, "order", 1, 2), Sampled(record)
+    order, sampled = whole(order, "order", 1, 2), Sampled(clock)
     settling = 6 * order + 2  # time constants: the start has by then decayed 300-fold or more
     # Removing the mean of only a few time constants takes much of the variance with it, so the default stops sooner.
-    chosen, moments = (
-        sampled.time_constants(time_constants, settling + (20 if time_constants is None else 2)),
-        [],
-    )
+    chosen = sampled.time_constants(time_constants, settling + (20 if time_constants is None else 2))
+    moments = []
     for time_constant in chosen:
         samples = time_constant / sampled.tau0
         design = wiener(order + 1, samples ** -(order + 1), sampled.tau0, derivative=order)
@@ -173,4 +176,4 @@ def differentiator_variance(
         notes += (
             "With drift, or flicker or random-walk FM, this variance grows with the length of the record.",
         )
-    return DifferentiatorVariance(record.name, order, chosen, locked(variance), locked(mean), count, notes)
+    return DifferentiatorVariance(clock.name, order, chosen, locked(variance), locked(mean), count, notes)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['noisy_terms', 'summed_error', 'integrated_error']
 
-# %% ../../nbs/recursive/error.ipynb #dffe3524
+# %% ../../nbs/recursive/error.ipynb #255550dd
 from collections.abc import Iterator
 from typing import Any
 
@@ -17,7 +17,7 @@ from ..noise.model import NoiseModel, Term
 from .gains import steady_covariance
 from .loop import Loop
 
-# %% ../../nbs/recursive/error.ipynb #e8e0fc0e
+# %% ../../nbs/recursive/error.ipynb #c5b1b5cf
 _NODES, _MOST_BLOCKS = 2**13, 2500  # ages to a block, which is usually an octave
 
 
@@ -68,10 +68,8 @@ def summed_error(
     def with_target(ages: Floats) -> Floats:
         return np.asarray(model.gacv(tau0 * (ages[:, None] + times)) @ target)
 
-    total = (loop.direct**2 + output @ shared) * model.gacv(0.0) - 2 * loop.direct * with_target(np.zeros(1))[
-        0
-    ]
-    total += target @ with_target(-times)
+    total = (loop.direct**2 + output @ shared) * model.gacv(0.0)
+    total += target @ with_target(-times) - 2 * loop.direct * with_target(np.zeros(1))[0]
     exact = [term.state_space().matrices(tau0)[0] for term in model.terms if term._markov]
     modes = np.concatenate([np.linalg.eigvals(step) for step in (np.eye(len(change)) + change, *exact)])
     for ages, shares, states in _aged(change, starts, reach, modes):
@@ -79,7 +77,7 @@ def summed_error(
         total += 2 * shares @ (correlations * model.gacv(tau0 * ages) - weights * with_target(ages))
     return max(float(total), 0.0)
 
-# %% ../../nbs/recursive/error.ipynb #9773dd2d
+# %% ../../nbs/recursive/error.ipynb #790407e8
 _ALIASES = 64
 
 
@@ -92,9 +90,8 @@ def integrated_error(
     f = np.exp(edges[:-1, None] + width * (1 + nodes) / 2).ravel()
     departure, turns = loop.departure(f), np.expm1(2j * np.pi * f[:, None] * times)
     miss = departure - turns @ target
-    miss[np.abs(miss) < 1e-12 * f * (np.abs(departure / f).max() + np.abs(target * times).sum())] = (
-        0  # rounding
-    )
+    rounding = 1e-12 * f * (np.abs(departure / f).max() + np.abs(target * times).sum())
+    miss[np.abs(miss) < rounding] = 0
     k = np.arange(-_ALIASES, _ALIASES + 1)
     misses = miss[:, None] - (1 + turns) * target @ np.expm1(2j * np.pi * (times[:, None] * k % 1))
     hertz = np.abs(f[:, None] + k) / tau0

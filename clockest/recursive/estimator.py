@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['MOST_STATES', 'checked_lead', 'difference_weights', 'Estimator']
+__all__ = ['MOST_STATES', 'checked_lead', 'checked_ratio', 'difference_weights', 'Estimator']
 
-# %% ../../nbs/recursive/estimator.ipynb #c62791fa
+# %% ../../nbs/recursive/estimator.ipynb #900504f8
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -20,7 +20,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..base import plotting
 from ..base.display import Shown, Summary
-from ..base.errors import ClockestError, Floats, finite, locked, one_of, vector, whole
+from ..base.errors import ClockestError, Floats, finite, locked, one_of, positive, vector, whole
 from ..base.record import Record
 from ..base.units import format_duration, format_value
 from ..noise.model import NoiseModel
@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../nbs/recursive/estimator.ipynb #0d0f19b0
+# %% ../../nbs/recursive/estimator.ipynb #f78bfc7e
 MOST_STATES = 12  # of a polynomial: past this, double precision no longer holds the design
 _MOST_WEIGHTS = 20_000_000
 
@@ -50,6 +50,13 @@ def checked_lead(lead: float, may_lag: bool = False) -> float:
             f"lead must be 0 or more, not {lead!r}. Only fading_memory takes a negative lead."
         )
     return float(lead)
+
+
+def checked_ratio(ratio: float, tau0: float, power: int) -> float:
+    """A design's `ratio`, which is per second**`power`, with time counted in samples."""
+    if abs(math.log10(positive(ratio, "ratio")) + power * math.log10(tau0)) > 140:
+        raise ClockestError(f"A ratio of {ratio:g} is beyond double precision at this tau0. Check its unit.")
+    return float(ratio * tau0**power)
 
 
 def difference_weights(derivative: int, tau0: float) -> Floats:
@@ -78,9 +85,8 @@ class Estimator(Shown):
     excess: float | None = None
     notes: tuple[str, ...] = ()
     _order: int = field(kw_only=True)  # how many states are a polynomial's
-    _decays: NDArray[Any] | None = field(
-        default=None, kw_only=True
-    )  # the poles less one, where known exactly
+    # The poles less one, where they are known exactly.
+    _decays: NDArray[Any] | None = field(default=None, kw_only=True)
     # If the derivative is a finite difference, its first sample, counted from the lead.
     _difference_from: int | None = field(default=None, kw_only=True)
 
@@ -93,11 +99,13 @@ class Estimator(Shown):
     def apply(self, x: ArrayLike | Record, start: str = "growing") -> Floats:
         """The estimate after each sample of `x`, or after each reading of a record. `update` is not disturbed.
 
+        Estimates are in the samples' unit (seconds for a record) per second**`derivative`.
         It starts with growing memory, and gives NaN before the first sample that is present. `start="zero"` starts
         from a zero state, as `scipy.signal.lfilter` does. In a record it coasts over gaps and starts again at breaks.
         """
         if isinstance(x, Record):
             return _apply_to_record(self, x, start)
+        _check_index(getattr(x, "index", None), self.tau0)
         ready = type(x) is np.ndarray and x.dtype == np.float64 and x.ndim == 1
         out = self._new_run(start).feed(np.asarray(x) if ready else vector(x, "x", allow_nan=True))
         if out is None:
@@ -161,7 +169,7 @@ class Estimator(Shown):
             raise ClockestError(
                 f"A memory of {self.memory:.3g} samples has too many weights to list. Use a longer sampling period."
             )
-        impulse = np.zeros(whole(count, "count", 1))
+        impulse = np.zeros(whole(count, "count", 1, _MOST_WEIGHTS))
         impulse[0] = 1.0
         return self.apply(impulse, start="zero")
 
@@ -210,10 +218,8 @@ class Estimator(Shown):
         if any(term.degree > self.degree + 1 for term in terms):
             return math.inf
         first = -self.derivative / 2 if self._difference_from is None else self._difference_from
-        times, target = (
-            self.lead + first + np.arange(self.derivative + 1.0),
-            difference_weights(self.derivative, self.tau0),
-        )
+        times = self.lead + first + np.arange(self.derivative + 1.0)
+        target = difference_weights(self.derivative, self.tau0)
         spread, total = self.memory * np.abs(self._pole_decays).max(), 0.0
         for term in terms:
             if isinstance(term, WhitePM) and not reading:
@@ -230,7 +236,8 @@ class Estimator(Shown):
     def summary(self) -> Summary:
         """What it estimates, its gains, and what it does to noise."""
         what = ("value", "rate", "second derivative")[self.derivative : self.derivative + 1]
-        when = f"{self.lead:g} samples ahead" if self.lead else "at the newest sample"
+        samples = f"{abs(self.lead):g} sample{'s' * (abs(self.lead) != 1)}"
+        when = f"{samples} {'ahead' if self.lead > 0 else 'back'}" if self.lead else "at the newest sample"
         facts = [
             ("estimates", f"the {what[0] if what else f'derivative of order {self.derivative}'}, {when}"),
             ("sampling period", format_duration(self.tau0)),
@@ -242,7 +249,10 @@ class Estimator(Shown):
         ]
         if self.optimal_mse is not None and self.excess is not None:
             least = format_value(math.sqrt(self.optimal_mse), ("s", "", "/s")[self.derivative])
-            facts.append(("rms error", f"{self.excess:.2%} above the optimum of {least}"))
+            excess = f"{self.excess:.2%} above the optimum of {least}"
+            facts.append(
+                ("rms error", excess if self.excess < math.inf else "falls without limit as span grows")
+            )
         return Summary(f"Recursive estimator: {self.name}", facts, notes=self.notes)
 
     def to_dict(self) -> dict[str, Any]:
@@ -286,7 +296,17 @@ class Estimator(Shown):
         values = signal(self.lead + self._difference_from + np.arange(self.derivative + 1))
         return float(np.diff(values, self.derivative)[0] / self.tau0**self.derivative)
 
-# %% ../../nbs/recursive/estimator.ipynb #d2229400
+# %% ../../nbs/recursive/estimator.ipynb #2f6e5477
+def _check_index(index: Any, tau0: float) -> None:
+    if hasattr(index, "dtype") and index.dtype.kind in "mM":
+        steps = np.diff(index.values) / np.timedelta64(1, "s")
+        if not np.allclose(steps, tau0, rtol=1e-3, atol=0):
+            raise ClockestError(
+                f"The times in the index of x are not all {format_duration(tau0)} apart. Design with their spacing as "
+                "tau0. If they have gaps, give ce.Record.from_pandas(x), over which the filter coasts."
+            )
+
+
 def _apply_to_record(estimator: Estimator, record: Record, start: str) -> Floats:
     if len(record) > 1 and not math.isclose(record.tau0, estimator.tau0, rel_tol=1e-3):
         grid_slots(record, record.tau0)
@@ -297,9 +317,8 @@ def _apply_to_record(estimator: Estimator, record: Record, start: str) -> Floats
             )
     slots, out = grid_slots(record, estimator.tau0), np.empty(len(record))
     for part in stretches(record, slots):
-        out[part] = estimator.apply(filled(slots[part], record.x[part]), start)[
-            slots[part] - slots[part.start]
-        ]
+        estimates = estimator.apply(filled(slots[part], record.x[part]), start)
+        out[part] = estimates[slots[part] - slots[part.start]]
     return out
 
 

@@ -20,7 +20,7 @@ from .estimator import Estimator, checked_lead, difference_weights
 from .gains import kalman_gain
 from .loop import StateForm
 
-# %% ../../nbs/recursive/from_clock.ipynb #01095733
+# %% ../../nbs/recursive/from_clock.ipynb #ea80077c
 def _takeover(terms: list[Term], order: int, tau0: float) -> float:
     """The time in seconds by which each noise that a span affects has reached half its greatest share."""
     tau, degree = tau0 * 2.0 ** np.arange(25), NoiseModel(terms).degree
@@ -34,9 +34,8 @@ def _with_wander(model: NoiseModel, order: int, span: float, tau0: float) -> Noi
     if model.degree >= order > 1:  # at order 1, phase noise may leave the offset itself undriven
         return model
     wander = (WhiteFM, RandomWalkFM, RandomRunFM)[order - 1](1.0, name="allowed wander")
-    averaging = (
-        tau0 / span if model.degree == 0 or order == 1 else 1.0
-    )  # stationary phase noise averages down over the span
+    # Stationary phase noise averages down over the span.
+    averaging = tau0 / span if model.degree == 0 or order == 1 else 1.0
     return model + wander.with_level(float(model.hdev(span) / wander.hdev(span)) ** 2 * averaging)
 
 
@@ -47,11 +46,8 @@ def _steady_filter(
     order, times = system.order, lead + np.arange(derivative + 1.0)
     steps, noises = system.matrices(tau0 * np.append(1.0, times))
     scale = np.append(tau0 ** np.arange(order), np.ones(system.size - order))  # derivatives per sample
-    steps, noise, reading = (
-        steps * scale[:, None] / scale,
-        noises[0] * np.outer(scale, scale),
-        system.observation,
-    )
+    steps, noise = steps * scale[:, None] / scale, noises[0] * np.outer(scale, scale)
+    reading = system.observation
     gain = kalman_gain(steps[0] - np.eye(system.size), reading, noise, system.reading_variance, order)
     target = difference_weights(derivative, tau0)
     # The part of flicker PM that looks white belongs to the clock, so a filter must keep it.
@@ -61,7 +57,7 @@ def _steady_filter(
     name = f"best for {' + '.join(term._label for term in model.terms if term.name != 'allowed wander')}"
     return Estimator(name, tau0, derivative, lead, order - 1, form, _order=order, _difference_from=0)
 
-# %% ../../nbs/recursive/from_clock.ipynb #f417f9f4
+# %% ../../nbs/recursive/from_clock.ipynb #40d660ab
 def from_model(
     model: NoiseModel,
     tau0: Duration = 1.0,
@@ -76,8 +72,8 @@ def from_model(
     It gives the phase `lead` samples ahead, or the mean frequency (`derivative` 1) or drift (2) over the one or two
     samples that follow that time. It follows any phase and frequency offset, and with `drift=True` any drift; by default a
     fit's own choice holds. `span` is the longest time, in seconds, that it allows for: a longer one comes nearer the
-    optimum but forgets more slowly. `.optimal_mse` is the least error possible, and `.excess` is the fraction by which
-    the rms error exceeds the least.
+    optimum but forgets more slowly. `.optimal_mse` is the least error possible, in the unit of `.mse`, and `.excess` is
+    the fraction by which the rms error exceeds the least.
     """
     terms, period = noisy_terms(model), positive_seconds(tau0, "tau0")
     if not terms:
@@ -114,7 +110,9 @@ def from_model(
 
 
 def _drift_of(model: object) -> bool:
-    return not isinstance(model, NoiseModel) and bool(getattr(model, "drift", None))
+    """Whether `model` is a fit that has a drift. A clock of an ensemble without drift has an exact zero."""
+    drift = getattr(model, "drift", None)
+    return bool(getattr(drift, "std", drift))
 
 
 def _excess(error: float, least: float, noise: NoiseModel, tau0: float, derivative: int) -> float:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['steady_kalman']
 
-# %% ../../nbs/recursive/markov.ipynb #5487122f
+# %% ../../nbs/recursive/markov.ipynb #c4266062
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg
@@ -13,11 +13,11 @@ from scipy import linalg
 from ..base.errors import ClockestError, Floats, positive, vector, whole
 from ..base.units import Duration, positive_seconds
 from .continuous import integrals
-from .estimator import MOST_STATES, Estimator, checked_lead
+from .estimator import MOST_STATES, Estimator, checked_lead, checked_ratio
 from .gains import kalman_gain
 from .loop import StateForm
 
-# %% ../../nbs/recursive/markov.ipynb #c6d954a4
+# %% ../../nbs/recursive/markov.ipynb #b227ca68
 def steady_kalman(
     order: int = 2,
     ratio: float = 0.1,
@@ -47,7 +47,7 @@ def steady_kalman(
     motion[order - 1, order:] = residues
     whole_step, one = integrals(motion)[0], np.eye(len(motion))
     entry = one[-1] if drive is None else period * one[order:].sum(0)
-    held, change = whole_step @ entry * positive(ratio, "ratio") * period**order, motion @ whole_step
+    held, change = whole_step @ entry * checked_ratio(ratio, period, order), motion @ whole_step
     gain = kalman_gain(change, one[0], np.outer(held, held), 1.0, order)
     output = (np.linalg.matrix_power(motion, derivative) @ linalg.expm(motion * lead))[0] / period**derivative
     name = f"steady Kalman, order {order}" + ("" if drive is None else ", coloured drive")

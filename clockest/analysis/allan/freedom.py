@@ -5,19 +5,19 @@
 # %% auto #0
 __all__ = ['term_variance', 'term_mean', 'degrees_of_freedom']
 
-# %% ../../../nbs/analysis/allan/freedom.ipynb #0f209f5a
+# %% ../../../nbs/analysis/allan/freedom.ipynb #58cf64b0
 from collections.abc import Iterable
 
 import numpy as np
 from scipy import fft
 
-from .grid import Grid
 from .statistics import Statistic, terms
 from ...base.errors import Floats
+from ...base.grid import Grid
 from ...invariant.covariance import difference_weights, differenced_autocovariance, lagged_products
 from ...noise.model import NoiseModel
 
-# %% ../../../nbs/analysis/allan/freedom.ipynb #0740c218
+# %% ../../../nbs/analysis/allan/freedom.ipynb #c7974912
 def term_variance(model: NoiseModel, statistic: Statistic, m: int, tau0: float) -> float:
     """The variance in s² of one term at the averaging factor `m`."""
     weights, width = difference_weights(statistic.order), m if statistic.averaged else 1

@@ -8,9 +8,9 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Stability']
 
-# %% ../../../nbs/analysis/allan/result.ipynb #3dcdd4df
+# %% ../../../nbs/analysis/allan/result.ipynb #420c8b6d
 import warnings
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -18,13 +18,13 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from .grid import Grid
 from .statistics import STATISTICS
 from ...base import plotting
 from ...base.display import Shown, Summary
 from ...base.errors import ClockestError, ClockestWarning, Floats, locked, probability
+from ...base.grid import Grid
 from ...base.record import Record
-from ...base.units import duration_unit
+from ...base.units import duration_unit, format_duration
 from ...noise.model import NoiseModel
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 
     from clockest.analysis.fit_result import Fit
 
-# %% ../../../nbs/analysis/allan/result.ipynb #75a3b58b
+# %% ../../../nbs/analysis/allan/result.ipynb #74e61230
 @dataclass(frozen=True, eq=False, repr=False)
 class Stability(Shown):
     """A record's `deviation` at each averaging time `tau` in seconds, from `count` terms.
@@ -65,11 +65,17 @@ class Stability(Shown):
         """The equivalent degrees of freedom of each variance, under the model."""
         from clockest.analysis.allan.freedom import degrees_of_freedom
 
-        factors = [round(tau / self._grid.tau0) for tau in self.tau]
-        return locked(degrees_of_freedom(*self._noise, self._grid, STATISTICS[self.statistic], factors))
+        return locked(degrees_of_freedom(*self._noise, self._grid, STATISTICS[self.statistic], self._factors))
+
+    @property
+    def _factors(self) -> list[int]:
+        return [round(tau / self._grid.tau0) for tau in self.tau]
+
+    def _notes(self, level: float | None) -> list[str]:
+        return [*self.notes, *(() if level is None else _misfit(self))]
 
     def interval(self, level: float = 0.95) -> tuple[Floats, Floats]:
-        """The lower and upper ends of an interval that holds each true deviation with probability `level`."""
+        """The ends of an interval that holds each true deviation with probability `level`, in the deviation's unit."""
         tail = (1 - probability(level)) / 2
         lower, upper = (
             self.deviation * np.sqrt(self.dof / special.chdtri(self.dof, p)) for p in (tail, 1 - tail)
@@ -100,22 +106,21 @@ class Stability(Shown):
             for row, lower, upper, dof in zip(rows, *self.interval(level), self.dof, strict=True):
                 row += [f"{lower:.3e} to {upper:.3e}", f"{dof:.1f}" if dof < 100 else f"{dof:.0f}"]
             header += [f"{100 * level:g}% interval", "degrees of freedom"]
-            facts = [
-                (
-                    "noise",
-                    " + ".join(term._label for term in self.model.terms) + " + drift" * bool(self._noise[1]),
-                )
-            ]
+            parts = [term._label for term in self.model.terms] + ["drift"] * bool(self._noise[1])
+            facts = [("noise", " + ".join(parts))]
         title = f"{self._label[0].upper()}{self._label[1:]} of {self.record.name}"
-        return Summary(title, facts, header, rows, self.notes)
+        return Summary(title, facts, header, rows, self._notes(level))
 
     def to_dict(self, level: float | None = None) -> dict[str, Any]:
         """The deviations, and intervals if `level` is given, as JSON can hold them."""
         columns = {name: values.tolist() for name, values in self._columns(level).items()}
-        about = {"name": self.record.name, "statistic": self.statistic} | (
-            {} if level is None else {"level": level}
-        )
-        return {**about, **columns, "notes": list(self.notes)}
+        about = {"name": self.record.name, "statistic": self.statistic}
+        return {
+            **about,
+            **({} if level is None else {"level": level}),
+            **columns,
+            "notes": self._notes(level),
+        }
 
     def to_pandas(self, level: float | None = None) -> pd.DataFrame:
         """A row for each averaging time, with an interval if `level` is given."""
@@ -134,7 +139,7 @@ class Stability(Shown):
                 level = None
         return _plot(self, plotting.axes(ax), level)
 
-# %% ../../../nbs/analysis/allan/result.ipynb #bc6794a5
+# %% ../../../nbs/analysis/allan/result.ipynb #488252e6
 def _tau_unit(result: Stability) -> tuple[str, float]:
     """Days for daily readings, and otherwise seconds, as stability is usually quoted."""
     unit, size = duration_unit(result._grid.tau0)
@@ -147,8 +152,7 @@ def _noise_and_drift(result: Stability) -> tuple[NoiseModel, float]:
 
     given, grid = result._given, result._grid
     if given is None:
-        slots = np.flatnonzero(~np.isnan(grid.x))
-        given = fit(replace(result.record, t=locked(slots * grid.tau0), x=grid.x[slots], uncertainty=None))
+        given = fit(grid.holding(result.record))
         if not given.converged:
             warnings.warn(
                 "The fit did not converge, so the intervals are rough.", ClockestWarning, stacklevel=2
@@ -163,22 +167,45 @@ def _noise_and_drift(result: Stability) -> tuple[NoiseModel, float]:
         )
     return model, drift
 
-# %% ../../../nbs/analysis/allan/result.ipynb #be409aba
-def _draw_model(result: Stability, ax: Axes) -> Floats:
-    """Draw the model and its parts, and return the model's curve."""
+# %% ../../../nbs/analysis/allan/result.ipynb #4cf710a1
+def _mean_squares(result: Stability, factors: Floats) -> dict[str, Floats]:
+    """What each part of the model adds to the mean square of the terms, in s², at the averaging `factors`."""
     from clockest.analysis.allan.freedom import term_mean, term_variance
 
     (model, drift), statistic, tau0 = result._noise, STATISTICS[result.statistic], result._grid.tau0
-    factors = np.unique(np.rint(np.geomspace(max(result.tau[0] / 2, tau0), result.tau[-1] * 1.3, 200) / tau0))
-    tau = factors * tau0
     parts = {
         term._label if term.name == term.kind else term.name: np.array(
             [term_variance(term, statistic, int(m), tau0) for m in factors]
         )
         for term in model.terms
     }
-    if (mean := term_mean(drift, statistic, tau)).any():
+    if (mean := term_mean(drift, statistic, factors * tau0)).any():
         parts["drift"] = mean**2
+    return parts
+
+
+def _misfit(result: Stability) -> list[str]:
+    squares = np.sum(list(_mean_squares(result, np.array(result._factors)).values()), axis=0)
+    expected, (lower, upper) = (
+        STATISTICS[result.statistic].deviation(squares, result.tau),
+        result.interval(0.9999),
+    )
+    missed = (expected < np.minimum(lower, result.deviation / 2)) | (
+        expected > np.maximum(upper, 2 * result.deviation)
+    )
+    if not missed.any():
+        return []
+    return [
+        f"The noise model is far from {missed.sum()} of the {len(missed)} points, first at "
+        f"{format_duration(result.tau[missed][0])}, so the intervals there are rough. Try a fit with other noises."
+    ]
+
+
+def _draw_model(result: Stability, ax: Axes) -> Floats:
+    """Draw the model and its parts, and return the model's curve."""
+    statistic, tau0 = STATISTICS[result.statistic], result._grid.tau0
+    factors = np.unique(np.rint(np.geomspace(max(result.tau[0] / 2, tau0), result.tau[-1] * 1.3, 200) / tau0))
+    tau, parts = factors * tau0, _mean_squares(result, factors)
     total = statistic.deviation(np.sum(list(parts.values()), axis=0), tau)
     name = "model" if isinstance(result._given, NoiseModel) else "fitted model"
     ax.plot(
@@ -203,9 +230,8 @@ def _plot(result: Stability, ax: Axes, level: float | None) -> Axes:
         curve, (lower, upper) = _draw_model(result, ax), result.interval(level)
         label = f"measured, with {100 * level:g}% intervals"
         ax.plot(tau, deviation, "o", ms=4, color=plotting.BLUE, label=label, zorder=3)
-        ax.plot(
-            [tau, tau], [lower, upper], color=plotting.BLUE, lw=1.2, zorder=3
-        )  # lines, which the legend avoids
+        # The bars are drawn as lines, since the legend keeps clear of those.
+        ax.plot([tau, tau], [lower, upper], color=plotting.BLUE, lw=1.2, zorder=3)
         shown = np.concatenate([curve, lower, np.minimum(upper, 10 * deviation)])
         ax.set_ylim(shown[shown > 0].min() / 3, shown.max() * 1.5)
         ax.legend(frameon=False, fontsize="small")

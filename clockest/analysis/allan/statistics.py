@@ -5,15 +5,15 @@
 # %% auto #0
 __all__ = ['STATISTICS', 'Statistic', 'terms', 'mean_square']
 
-# %% ../../../nbs/analysis/allan/statistics.ipynb #abdb3815
+# %% ../../../nbs/analysis/allan/statistics.ipynb #ee9cf754
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from .grid import Grid
 from ...base.compiled import compiled
 from ...base.errors import Floats
+from ...base.grid import Grid
 
 # %% ../../../nbs/analysis/allan/statistics.ipynb #d33a735a
 @dataclass(frozen=True)

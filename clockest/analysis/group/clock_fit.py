@@ -47,7 +47,7 @@ class Estimates:
         low, high = self.solution.bounds(index, level)
         return 0.0 if at_zero else low, high
 
-# %% ../../../nbs/analysis/group/clock_fit.ipynb #7d3cc7c0
+# %% ../../../nbs/analysis/group/clock_fit.ipynb #51fab3bc
 @dataclass(frozen=True, eq=False, repr=False)
 class ClockFit(Shown):
     """One clock's own noise `model`, its `levels` with their errors, and its `drift`."""
@@ -79,7 +79,7 @@ class ClockFit(Shown):
 
     @property
     def initial_drift(self) -> Estimate:
-        """The drift at the start, the paper's w(0). It differs from `drift` only if the drifts wander."""
+        """The drift in 1/s at the start, the paper's w(0). It differs from `drift` only if the drifts wander."""
         return self._estimates.initial_drifts[self._clock]
 
     def summary(self) -> Summary:
@@ -96,6 +96,8 @@ class ClockFit(Shown):
 
 def numbers_of(estimate: Estimate, level: float | None) -> dict[str, Any]:
     """An estimate's fields. The ends of its interval are None unless `level` is given, or it is an upper limit."""
-    lower, upper = estimate.interval(level or 0.95) if level is not None or estimate.at_zero else (None, None)
+    if level is None and estimate.at_zero:
+        level = 0.95
+    lower, upper = (None, None) if level is None else estimate.interval(level)
     ends = {"lower": lower, "upper": upper, "at_zero": estimate.at_zero}
     return {"value": estimate.value, "std": estimate.std, "unit": estimate.unit} | ends

@@ -20,7 +20,7 @@ from ...base.display import Shown, Summary
 from ...base.errors import Floats
 from ...kalman.ensemble.schedule import Start
 
-# %% ../../../nbs/analysis/group/comparison.ipynb #738b3fdb
+# %% ../../../nbs/analysis/group/comparison.ipynb #fc7906f3
 SIGNIFICANCE = 0.05
 
 
@@ -46,7 +46,7 @@ class ModelTest(Shown):
     def _verdict(self) -> str:
         p = "p < 1e-9" if self.p_value < 1e-9 else f"p = {self.p_value:.2g}"
         outcome = "rejected" if self.rejected else "kept"
-        return f"L falls {self.statistic:.1f} for {self.dof} parameters, {p}: {self.null} is {outcome}"
+        return f'L falls {self.statistic:.1f} for {self.dof} parameters, {p}: "{self.null}" is {outcome}'
 
     def summary(self) -> Summary:
         """The statistic and both p-values."""

@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../../nbs/analysis/group/ensemble_fit.ipynb #328890c3
+# %% ../../../nbs/analysis/group/ensemble_fit.ipynb #61f9a675
 @dataclass(frozen=True, eq=False, repr=False)
 class EnsembleFit(Shown):
     """Each clock's own noise and drift, in `clocks`. Errors, tests and residuals are worked out on first use.
@@ -140,6 +140,8 @@ class EnsembleFit(Shown):
     def _notes_on_limits(self) -> list[str]:
         unseen = [name for name, c in self.clocks.items() if all(each.at_zero for each in c.levels.values())]
         notes = [f"Too quiet to be measured by the other clocks: {', '.join(unseen)}."] * bool(unseen)
+        if len(unseen) == len(self.clocks):
+            notes = ["The readings are too few to tell the clocks' noises apart."]
         limits = any(each.at_zero for clock in self.clocks.values() for each in clock.levels.values())
         return notes + ["A level shown as < is a 95% upper limit."] * limits
 

@@ -5,46 +5,56 @@
 # %% auto #0
 __all__ = ['Jump', 'jumps_of', 'steps_of']
 
-# %% ../../../nbs/analysis/group/jumps.ipynb #bf1450d3
+# %% ../../../nbs/analysis/group/jumps.ipynb #c5691aba
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ...base.errors import Floats
+from ...base.event import Event
 from ...kalman.ensemble.scale import FREQUENCY_STEP, OUTLIER_END, PHASE_STEP, Track
+from ...kalman.ensemble.schedule import Differences
 
-# %% ../../../nbs/analysis/group/jumps.ipynb #ee98d5dd
+# %% ../../../nbs/analysis/group/jumps.ipynb #61bae34f
 @dataclass(frozen=True)
-class Jump:
-    """An "outlier", "phase_step" or "frequency_step" of one `clock`, first seen at `t` seconds.
+class Jump(Event):
+    """An `Event` of one `clock` against the scale, at `t` seconds."""
 
-    `size` is in seconds, or in fractional frequency.
-    """
+    declared: bool = field(default=False, kw_only=True)
+    clock: str = field(kw_only=True)
 
-    clock: str
-    kind: str
-    t: float
-    size: float
+# %% ../../../nbs/analysis/group/jumps.ipynb #f8d8853b
+def _with_new_rate(first: Jump, since: float, rate: float, std: float) -> list[Jump]:
+    """What the mark `first` was, given that the next reading shows a change of `rate`. `since` is the reading before."""
+    size = first.size or 0.0
+    if first.kind == "frequency_step":
+        return [replace(first, size=size + rate, std=std)]
+    interval = first.t - since
+    doubt, gathered = math.hypot(first.std, std * interval), rate * interval
+    change = Jump("frequency_step", since, rate, std, clock=first.clock)
+    if abs(size - gathered / 2) < abs(gathered) / 2 + 5 * doubt:
+        return [change]
+    return [first, replace(change, t=first.t)]
 
 
-def jumps_of(track: Track, names: Sequence[str], t: Floats) -> tuple[Jump, ...]:
-    """The jumps in order of time. The marks that one event left on successive readings become one."""
+def jumps_of(track: Track, names: Sequence[str], data: Differences) -> tuple[Jump, ...]:
+    """The jumps in order of time. A frequency step is dated at the last reading that it left alone."""
     found: list[Jump] = []
     for clock, name in enumerate(names):
+        read = data.t[~np.isnan(data.z[:, clock - 1])] if clock else data.t
         for epoch in np.flatnonzero(track.jump[:, clock]):
-            mark, size = track.jump[epoch, clock], float(track.size[epoch, clock])
+            mark, size, std = (each[epoch, clock] for each in (track.jump, track.size, track.size_std))
+            t = found[-1].t if mark == FREQUENCY_STEP else data.t[epoch]
+            since = read[max(np.searchsorted(read, t) - 1, 0)]
             if mark == OUTLIER_END:
-                found[-1] = Jump(name, "outlier", found[-1].t, found[-1].size)
+                found[-1] = replace(found[-1], kind="outlier")
             elif mark == FREQUENCY_STEP:
-                so_far = found[-1].size if found[-1].kind == "frequency_step" else 0.0
-                found[-1] = Jump(name, "frequency_step", found[-1].t, so_far + size)
+                found[-1:] = _with_new_rate(found[-1], since, size, std)
+            elif mark == PHASE_STEP:
+                found.append(Jump("phase_step", t, size, std, clock=name))
             else:
-                found.append(
-                    Jump(
-                        name, "phase_step" if mark == PHASE_STEP else "frequency_step", float(t[epoch]), size
-                    )
-                )
+                found.append(Jump("frequency_step", since, size, std, clock=name))
     return tuple(sorted(found, key=lambda jump: jump.t))
 
 

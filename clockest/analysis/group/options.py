@@ -5,8 +5,8 @@
 # %% auto #0
 __all__ = ['Noises', 'drift_word', 'pose']
 
-# %% ../../../nbs/analysis/group/options.ipynb #b7ff6fd4
-from collections.abc import Mapping, Sequence
+# %% ../../../nbs/analysis/group/options.ipynb #eec98fca
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,8 +21,8 @@ from ...noise.flicker import FlickerFM, FlickerWalkFM
 from ...noise.model import NoiseModel, Term
 from ...noise.power_law import RandomRunFM, RandomWalkFM, WhiteFM, WhitePM
 
-# %% ../../../nbs/analysis/group/options.ipynb #62f687a8
-Noises = NoiseModel | str | Sequence[str | NoiseModel]
+# %% ../../../nbs/analysis/group/options.ipynb #51ca16a1
+Noises = NoiseModel | str | Iterable[str | NoiseModel]
 _PLAIN = {kind.kind: kind for kind in (WhitePM, WhiteFM, FlickerFM, RandomWalkFM, FlickerWalkFM, RandomRunFM)}
 _USUAL = ("white_fm", "random_walk_fm")
 
@@ -38,7 +38,7 @@ def _terms_of(noises: Noises | Mapping[str, Noises] | None, names: Sequence[str]
 
 def _one_clocks_terms(noises: Noises) -> tuple[Term, ...]:
     what = "A noise that is not given as a term"
-    parts = noises if isinstance(noises, Sequence) and not isinstance(noises, str) else [noises]
+    parts = noises if isinstance(noises, Iterable) and not isinstance(noises, str) else [noises]
     return NoiseModel(
         p if isinstance(p, NoiseModel) else _PLAIN[one_of(p, what, _PLAIN)](0) for p in parts
     ).terms
@@ -50,7 +50,13 @@ def drift_word(drift: bool | str | None) -> str | None:
         return DRIFTS[int(drift)]
     return None if drift is None else one_of(drift, "drift", DRIFTS)
 
-# %% ../../../nbs/analysis/group/options.ipynb #d22ad91c
+# %% ../../../nbs/analysis/group/options.ipynb #56885b3c
+def _scatter(t: Floats, z: Floats) -> float:
+    t, z = t[~np.isnan(z)], z[~np.isnan(z)]
+    line = z[:-2] + (z[2:] - z[:-2]) * (t[1:-1] - t[:-2]) / (t[2:] - t[:-2])
+    return float(np.sqrt(np.mean((z[1:-1] - line) ** 2)))
+
+
 def _reading_variance_of(
     reading_noise: Duration | None, data: Differences
 ) -> tuple[float | None, tuple[str, ...]]:
@@ -60,8 +66,19 @@ def _reading_variance_of(
     if reading_noise is not None:
         if (std := seconds(reading_noise, "reading noise")) < 0:
             raise ClockestError(f"The reading noise must not be negative, not {reading_noise!r}.")
+        if std > 30 * (scatter := max(_scatter(data.t, z) for z in data.z.T)) > 0:
+            raise ClockestError(
+                f"A reading noise of {format_value(std)} is far above the readings' own scatter, "
+                f'{format_value(scatter)}. Give it in seconds, or with a unit such as "0.3ns".'
+            )
         return std**2, ()
     z = data.z[~np.isnan(data.z)]
+    if (step := _rounding_step(z)) is None:
+        return 0.0, ()
+    return step**2 / 12, (f"The readings are rounded to {format_value(step)}, and that is their noise.",)
+
+
+def _rounding_step(z: Floats) -> float | None:
     largest = np.abs(z).max()
     for step in 10.0 ** -np.arange(3, 16):
         slack = 1e-7 + 4e-15 * largest / step
@@ -70,12 +87,10 @@ def _reading_variance_of(
             and slack < 0.004
             and all(np.abs(part / step - np.rint(part / step)).max() < slack for part in (z[:20], z))
         ):
-            return step**2 / 12, (
-                f"The readings are rounded to {format_value(step)}, and that is their noise.",
-            )
-    return 0.0, ()
+            return float(step)
+    return None
 
-
+# %% ../../../nbs/analysis/group/options.ipynb #72e86acd
 def _start_of(start: tuple[ArrayLike, ArrayLike] | None, clocks: int) -> Start | None:
     """The differences' start, from every clock's state (the reference's first) and their covariance."""
     if start is None:
@@ -83,7 +98,8 @@ def _start_of(start: tuple[ArrayLike, ArrayLike] | None, clocks: int) -> Start |
     pair: Any = start if isinstance(start, Sequence) and len(start) == 2 else ((), ())
     state, covariance = (vector(np.ravel(np.array(each, object)), "start") for each in pair)
     depth = len(state) // clocks
-    if depth not in (2, 3) or len(state) % clocks or len(covariance) != len(state) ** 2:
+    by_clock = np.shape(pair[0]) in ((clocks, depth), (clocks * depth,))
+    if depth not in (2, 3) or not by_clock or len(covariance) != len(state) ** 2:
         raise ClockestError(
             f"start must be (state, covariance): a row of phase, frequency and optionally drift for each of the "
             f"{clocks} clocks, the reference first, and the covariance of those numbers taken row by row."

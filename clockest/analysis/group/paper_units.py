@@ -12,7 +12,7 @@ from dataclasses import replace
 from ...base.estimate import Estimate
 from ...base.units import DAY
 
-# %% ../../../nbs/analysis/group/paper_units.ipynb #0ffe3add
+# %% ../../../nbs/analysis/group/paper_units.ipynb #138ad20c
 _SIGMAS = {  # symbol, unit, and the square of sigma at level 1
     "white_pm": ("σ_x", "ns", 1e18),
     "white_fm": ("σ_ε", "ns/√d", 1e18 * DAY / 2),

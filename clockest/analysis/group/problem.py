@@ -61,14 +61,14 @@ class Problem:
         names, terms = tuple(self.names[c] for c in clocks), tuple(self.terms[c] for c in clocks)
         return replace(self, names=names, data=data, terms=terms, start=None)
 
-# %% ../../../nbs/analysis/group/problem.ipynb #e5284f59
+# %% ../../../nbs/analysis/group/problem.ipynb #4b4a3936
 FEWEST_READINGS = 10
 
 
 def differences_of(group: Ensemble) -> Differences:
     """The readings as clock minus reference, with each record's breaks."""
     if not isinstance(group, Ensemble):
-        raise ClockestError(f"Give an Ensemble, as from read_ensemble, not a {type(group).__name__}.")
+        raise ClockestError(f"Give an Ensemble, as from read_ensemble, not {type(group).__name__}.")
     usable = {name: len(record) - len(record.breaks) for name, record in group.items()}
     if short := [f"{name!r} has {count}" for name, count in usable.items() if count < FEWEST_READINGS]:
         raise ClockestError(
@@ -99,6 +99,16 @@ def _check_connected(group: Ensemble) -> None:
         )
 
 
+def _any_two_ran_together(data: Differences) -> bool:
+    """Whether some record was read three times while another was running, and not in one of its long gaps."""
+    running = np.zeros(data.z.shape, bool)
+    for record, column in enumerate(data.z.T):
+        t = data.t[~np.isnan(column)]
+        short = np.r_[False, np.diff(t) <= 10 * np.median(np.diff(t)), False]
+        running[:, record] = short[np.searchsorted(t, data.t)] | ~np.isnan(column)
+    return bool(((~np.isnan(data.z[running.sum(axis=1) > 1])).sum(axis=0) >= 3).any())
+
+
 def _check_distinct(problem: Problem) -> None:
     for name, own in zip(problem.names, problem.terms, strict=True):
         if len({f"{term.kind}{term.parameters}" for term in own}) < len(own):
@@ -122,6 +132,11 @@ def check_identified(problem: Problem) -> None:
         raise ClockestError(
             f"Two clocks show only their summed noise, so that of {names[0]!r} cannot be told from that of "
             f"{names[1]!r}. Add a third clock, or fit the one record on its own."
+        )
+    if not _any_two_ran_together(data):
+        raise ClockestError(
+            f"The records have almost no epoch in common, so each shows only its noise summed with that of {names[0]!r}. "
+            "Read two of them over the same time, or fit each record on its own."
         )
     seen: dict[bytes, str] = {}
     for name, column in zip(names[1:], data.z.T, strict=True):

@@ -71,7 +71,7 @@ class ResidualSeries(Shown):
             "kurtosis": float(np.mean(scaled**4)),
         }
 
-# %% ../../../nbs/analysis/group/residuals.ipynb #02579e1d
+# %% ../../../nbs/analysis/group/residuals.ipynb #eac82bd6
 @dataclass(frozen=True, eq=False, repr=False)
 class Residuals(Shown):
     """The residual checks of a fit. `series` maps a record's name to its innovations."""
@@ -96,21 +96,10 @@ class Residuals(Shown):
             + [f"{row[key]:.2f}" for key in ("mean_deviation", "skewness", "kurtosis")]
             for name, row in self.to_dict().items()
         ]
-        header = [
-            "record",
-            "count",
-            "rms",
-            "periodogram / 5% limit",
-            "white",
-            "mean dev./s.d.",
-            "skewness",
-            "kurtosis",
-        ]
-        return Summary(
-            "Normalised residuals",
-            header=header,
-            rows=[*rows, ["(ideal)", "", "1.00", "", "", "0.80", "0.00", "3.00"]],
-        )
+        header = ["record", "count", "rms", "periodogram / 5% limit", "white"]
+        header += ["mean dev./s.d.", "skewness", "kurtosis"]
+        ideal = ["(ideal)", "", "1.00", "", "", "0.80", "0.00", "3.00"]
+        return Summary("Normalised residuals", header=header, rows=[*rows, ideal])
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the integrated periodograms and the histograms of the (up to eight) least white records.
@@ -126,15 +115,18 @@ class Residuals(Shown):
 
         worst = sorted(rows, key=lambda name: rows[name]["white_p_value"])[:8]
         names = [name for name in rows if name in worst]
-        size = (max(1.7 * len(names) + 0.6, 6), 4.4)
-        grid = plt.subplots(2, len(names), figsize=size, sharey="row", squeeze=False, layout="constrained")[1]
-        for name, (top, bottom) in zip(names, grid.T, strict=True):
-            _periodogram(plotting.axes(top), self.series[name], rows[name]["limit"], name, plotting.BLUE)
-            _histogram(plotting.axes(bottom), self.series[name])
-            top.set(title=plotting.plain(name), ylabel=top.get_ylabel() * (name == names[0]))
-        grid[1, 0].set_ylabel("density")
-        first: Axes = grid[0, 0]
-        return first
+        across = 1 + (len(names) > 3)
+        down = math.ceil(len(names) / across)
+        figure = plt.figure(figsize=(6.5 if across == 1 else 10, 2.3 * down), layout="constrained")
+        for k, name in enumerate(names):
+            left, right = (plotting.axes(figure.add_subplot(down, 2 * across, 2 * k + n)) for n in (1, 2))
+            _periodogram(left, self.series[name], rows[name]["limit"], name, plotting.BLUE)
+            _histogram(right, self.series[name])
+            left.set_title(plotting.plain(name), loc="left")
+            if k + across < len(names):
+                left.set_xlabel("")
+                right.set_xlabel("")
+        return figure.axes[0]
 
 
 def _periodogram(
@@ -143,7 +135,7 @@ def _periodogram(
     ax.plot(*series.integrated_periodogram, lw=1.2, color=colour, label=plotting.plain(name))
     for side in (-limit, limit):
         ax.plot([0, 0.5], [side, 1 + side], "--", lw=0.7, color=plotting.INK)
-    ax.set(xlim=(0, 0.5), ylim=(0, 1), xlabel="cycles a reading", ylabel="integrated periodogram")
+    ax.set(xlim=(0, 0.5), ylim=(0, 1), xlabel="cycles a reading", ylabel="share of power")
 
 
 def _histogram(ax: Axes, series: ResidualSeries) -> None:
@@ -151,4 +143,4 @@ def _histogram(ax: Axes, series: ResidualSeries) -> None:
     ax.stairs(density, edges, fill=True, color=plotting.SKY)
     z = np.linspace(edges[0], edges[-1], 400)
     ax.plot(z, np.exp(-z * z / 2) / math.sqrt(2 * math.pi), lw=1, color=plotting.INK)
-    ax.set_xlabel("residual (σ)")
+    ax.set(xlabel="residual (σ)", ylabel="density")

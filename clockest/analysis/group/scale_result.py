@@ -86,12 +86,13 @@ class ScaleClock(Shown):
             f"{weight:.3f}",
         ]
 
-# %% ../../../nbs/analysis/group/scale_result.ipynb #2ae0b97b
+# %% ../../../nbs/analysis/group/scale_result.ipynb #39198901
 @dataclass(frozen=True, eq=False, repr=False)
 class TimeScale(Shown):
     """An ensemble's own time. `clocks` holds every clock against it at the times `t`, in seconds from `epoch`.
 
-    `jumps` are those that were isolated. `fit` gave the clocks' noise, and is None if models were given.
+    `jumps` are those that were isolated: each an `Event` with the name of its `clock`. `fit` gave the clocks' noise,
+    and is None if models were given.
     `covariance` is the filter's last, in SI units, of each record's phase, frequency and (if any) drift in turn.
     """
 
@@ -119,13 +120,8 @@ class TimeScale(Shown):
         facts = [("epochs", f"{len(self.t)}, to {format_time(self.epoch, self.t[-1])}")]
         facts.append(("jumps", f"{len(self.jumps)}, isolated" if self.jumps else "none found"))
         for jump in self.jumps[:_JUMPS_SHOWN]:
-            size = format_value(jump.size, "" if jump.kind == "frequency_step" else "s")
-            facts.append(
-                (
-                    "",
-                    f"{format_time(self.epoch, jump.t)}: {jump.clock}, {jump.kind.replace('_', ' ')} of {size}",
-                )
-            )
+            when = format_time(self.epoch, jump.t)
+            facts.append(("", f"{when}: {jump.clock}, {jump._label} of {jump._brief()}"))
         facts += [("", f"and {len(self.jumps) - _JUMPS_SHOWN} more")] * (len(self.jumps) > _JUMPS_SHOWN)
         header = ["clock", *_LAST]
         rows = [[name, *clock._last()] for name, clock in self.clocks.items()]
@@ -174,10 +170,8 @@ class TimeScale(Shown):
         size = plotting.phase_axis(ax, max(float(np.ptp(x)) for _, x in lines.values()), "clock - scale")
         when = plotting.time_axis(ax, self.epoch, float(np.ptp(self.t)))
         for name, (t, x) in lines.items():
-            shown, jumped = (
-                plotting.outline(x),
-                np.searchsorted(t, [j.t for j in self.jumps if j.clock == name]),
-            )
+            shown = plotting.outline(x)
+            jumped = np.searchsorted(t, [jump.t for jump in self.jumps if jump.clock == name])
             ax.plot(when(t[shown]), x[shown] / size, lw=1, label=plotting.plain(name))
             ax.plot(when(t[jumped]), x[jumped] / size, "x", color=plotting.INK)
         ax.set_title("Each clock against the scale, less its mean rate", loc="left")

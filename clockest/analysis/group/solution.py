@@ -20,8 +20,9 @@ from ...kalman.ensemble.optimise import hessian, inverse, minimise, profile_boun
 from ...kalman.ensemble.spectrum import first_guess
 from ...noise.model import NoiseModel
 
-# %% ../../../nbs/analysis/group/solution.ipynb #35c4d641
+# %% ../../../nbs/analysis/group/solution.ipynb #48d777b2
 LARGE = 16
+_FEW_READINGS = 1000
 
 
 class Solution:
@@ -39,10 +40,23 @@ class Solution:
         self.best, _, _, self.converged = minimise(self.evaluate, guess, self.free, tolerance, rough)
         if not math.isfinite(self.best.deviance):
             raise ClockestError(
-                "The model leaves some readings with no noise at all. Allow for reading noise, give the start some "
-                "variance, or leave out a clock that repeats another."
+                "Some readings have no noise under the model, or too little to compute beside the rest. Leave out a "
+                "clock that repeats another, check that all have the same unit, or allow for reading noise."
+                + " A start needs variances above zero, and of about the readings' size."
+                * bool(problem.start)
             )
+        if len(self.likelihood.schedule.z) <= _FEW_READINGS and not self.large:
+            self._search_again(tolerance)
         self._bounds: dict[tuple[int, float], tuple[float, float]] = {}
+
+    def _search_again(self, tolerance: float) -> None:
+        levels = self.best.levels
+        std = np.sqrt(np.abs(np.diag(self.rough_covariance(self.evaluate(levels, 2)))))
+        if (weak := self.free & (levels < 2 * std)).any():
+            swapped = np.where(weak, np.where(levels > 0, levels / 100, 10 * std), levels)
+            other = minimise(self.evaluate, swapped, self.free, tolerance)
+            if other.converged and other.point.deviance < self.best.deviance - 1e-3:
+                self.best, self.converged = other.point, True
 
     def evaluate(self, levels: Floats, derivatives: int) -> Evaluation:
         """The likelihood that was fitted."""

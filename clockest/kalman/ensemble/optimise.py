@@ -49,11 +49,21 @@ def inverse(matrix: Floats) -> Floats:
     scale = np.outer(size, size)
     return np.asarray(np.linalg.inv(matrix / scale + 1e-12 * np.eye(len(matrix))) / scale)
 
-# %% ../../../nbs/kalman/ensemble/optimise.ipynb #358327df
+# %% ../../../nbs/kalman/ensemble/optimise.ipynb #3dc51d9d
+def _square_root(correlation: Floats) -> Floats:
+    """The Cholesky factor, after a lift that is larger only if rounding has made an eigenvalue negative."""
+    identity = np.eye(len(correlation))
+    try:
+        return np.asarray(np.linalg.cholesky(correlation + 1e-9 * identity))
+    except np.linalg.LinAlgError:
+        lift = 1e-9 - 2 * np.linalg.eigvalsh(correlation)[0]
+        return np.asarray(np.linalg.cholesky(correlation + lift * identity))
+
+
 def _bounded_step(levels: Floats, gradient: Floats, curvature: Floats) -> Floats:
     size = np.sqrt(np.maximum(np.diag(curvature), 1e-300))
     room = np.where(levels * size > 2, 7 / 8, 1) * levels
-    root = np.linalg.cholesky(curvature / np.outer(size, size) + 1e-9 * np.eye(len(size)))
+    root = _square_root(curvature / np.outer(size, size))
     target = root.T @ (room * size) - np.linalg.solve(root, gradient / size)
     return np.asarray(nnls(root.T, target, maxiter=100 * len(size))[0] / size - room)
 
@@ -101,7 +111,7 @@ def minimise(
         history, here = history if gain < 0.3 * free.sum() else [], there
     return Minimum(here, step, gain, False)
 
-# %% ../../../nbs/kalman/ensemble/optimise.ipynb #5304a246
+# %% ../../../nbs/kalman/ensemble/optimise.ipynb #fef3c990
 def hessian(evaluate: Callable[[Floats, int], Point], at: Point, steps: Floats) -> Floats:
     """The Hessian of L among the levels whose entry of `steps` is not zero."""
     varied = np.flatnonzero(steps)
@@ -111,7 +121,7 @@ def hessian(evaluate: Callable[[Floats, int], Point], at: Point, steps: Floats) 
     slopes = np.reshape(rows, (len(varied), len(varied))) / steps[varied, None]
     return np.asarray(slopes + slopes.T) / 2
 
-# %% ../../../nbs/kalman/ensemble/optimise.ipynb #74cbcd2f
+# %% ../../../nbs/kalman/ensemble/optimise.ipynb #a2da86c4
 def profile_bound(
     evaluate: Callable[[Floats, int], Point], best: Point, free: Mask, index: int, reach: float
 ) -> float:

@@ -19,7 +19,7 @@ from .recursion import absorb, correct, innovate, predict, whiten
 from .schedule import Differences, Schedule, Start, build_schedule
 from .system import Indices, Matrices, System
 
-# %% ../../../nbs/kalman/ensemble/scale.ipynb #1aab3a26
+# %% ../../../nbs/kalman/ensemble/scale.ipynb #21348d47
 PHASE_STEP, OUTLIER_END, FREQUENCY_STEP, SMALL_FREQUENCY_STEP = 1, 2, 3, 4
 
 
@@ -32,6 +32,7 @@ class Track(NamedTuple):
     innovation: Floats  # normalised
     jump: NDArray[np.int8]  # the kind of jump found, or 0
     size: Floats
+    size_std: Floats
 
 
 @compiled
@@ -47,7 +48,7 @@ def _tie(trend: Indices, depth: int, shares: Floats, P: Floats) -> None:
         for b in trend[-1]:
             P[a, b] = 0.0
 
-# %% ../../../nbs/kalman/ensemble/scale.ipynb #126ad72c
+# %% ../../../nbs/kalman/ensemble/scale.ipynb #caf0aa1d
 _UNKNOWN = 1e7  # the variance given to a jump, in units of its estimate's
 _SECOND_LOOK = 3.5  # the threshold for the reading after a jump
 _SLACK, _ALARM = 0.5, 18.0  # of the sums: a false alarm in about 10⁸ readings
@@ -115,7 +116,8 @@ def _isolate_worst(
     elif before in (PHASE_STEP, FREQUENCY_STEP):
         kind, rate = FREQUENCY_STEP, 1 / (t[epoch] - t[last[worst]])
     _kick(trend, worst, 1.0, rate, size, _UNKNOWN / precision[worst], x, P)
-    track.jump[epoch, worst], track.size[epoch, worst] = kind, size * rate if rate else size
+    track.jump[epoch, worst], track.size[epoch, worst] = kind, size * (rate or 1.0)
+    track.size_std[epoch, worst] = (rate or 1.0) / math.sqrt(precision[worst])
     return True
 
 
@@ -148,10 +150,11 @@ def _watch_frequencies(
         _kick(trend, worst, 0.0, 1.0, 0.0, 25 * rate * rate, x, P)
         if track.jump[began + 1, worst] == 0:
             track.jump[began + 1, worst], track.size[began + 1, worst] = SMALL_FREQUENCY_STEP, rate
+            track.size_std[began + 1, worst] = abs(rate) / 2
         for clock in range(len(score)):  # the other clocks' sums saw the same step
             sums[clock, 0, 0] = sums[clock, 1, 0] = 0.0
 
-# %% ../../../nbs/kalman/ensemble/scale.ipynb #0bf5ae07
+# %% ../../../nbs/kalman/ensemble/scale.ipynb #f77bff4b
 @compiled
 def _report(
     readout: Floats, shares: Floats, epoch: int, x: Floats, P: Floats, RP: Floats, track: Track
@@ -209,13 +212,10 @@ def _steer(
     P: Floats,
     track: Track,
 ) -> bool:
+    """Fill in `track`. Returns False if two clocks have no noise between them."""
     clocks = len(merit)
-    spare, HP, B, RP = (
-        np.zeros(P.shape),
-        np.zeros(readout.shape[1:]),
-        np.zeros(readout.shape[1:]),
-        np.zeros(readout.shape[1:]),
-    )
+    rows = readout.shape[1:]
+    spare, HP, B, RP = np.zeros(P.shape), np.zeros(rows), np.zeros(rows), np.zeros(rows)
     cells, v, D, shares = np.zeros(clocks * clocks), np.zeros(clocks), np.zeros(clocks), np.zeros(clocks)
     score, precision, sums = np.zeros(clocks), np.zeros(clocks), np.zeros((clocks, 2, 3))
     last = np.zeros(clocks, np.intp)
@@ -262,7 +262,7 @@ def _steer(
         _report(readout, shares, epoch, x, P, RP, track)
     return True
 
-# %% ../../../nbs/kalman/ensemble/scale.ipynb #2d6d3cb2
+# %% ../../../nbs/kalman/ensemble/scale.ipynb #606be14f
 def reduced_scale(
     system: System,
     data: Differences,
@@ -285,10 +285,8 @@ def reduced_scale(
     read = [np.flatnonzero(~np.isnan(column)) for column in data.z.T]
     spacing = np.array([0.0, *(0.75 * np.median(np.diff(data.t[epochs])) for epochs in read)])
     settled = max(epochs[1] for epochs in read if epochs[0] < min(each[1] for each in read))
-    value, variance = np.zeros((2, 3, *shape))
-    track = Track(
-        value, variance, np.zeros(shape), np.full(shape, np.nan), np.zeros(shape, np.int8), np.zeros(shape)
-    )
+    (value, variance), (weight, size, size_std) = np.zeros((2, 3, *shape)), np.zeros((3, *shape))
+    track = Track(value, variance, weight, np.full(shape, np.nan), np.zeros(shape, np.int8), size, size_std)
     schedule = build_schedule(data, system.order, system.order, drifts)[0]
     noise = levels, m.r_unit @ levels, system.readout
     if not _steer(m, schedule, data.t, *noise, merit, spacing, int(settled), float(threshold), x, P, track):
