@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -69,6 +70,22 @@ def test_units_and_an_added_parabola_change_nothing(estimate, method):
 def test_the_record_can_decide_on_drift(estimate):
     assert estimate(cases.FIGURE_8.simulate(500, rng=0), drift=None).drift is not None
     assert estimate(ce.arima.Model((1.2, -0.27)).simulate(500, rng=0), drift=None).drift is None
+
+
+@pytest.mark.parametrize("method", ["bank", "servo"])
+def test_one_pass_needs_no_memory_that_grows(method):
+    ce.arima.adapt(cases.TABLE_1.simulate(50, rng=0), 1, method=method)
+    clock = cases.TABLE_1.simulate(300_000, rng=0)
+    tracemalloc.start()
+    ce.arima.adapt(clock, 1, method=method)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < clock.x.nbytes / 4
+
+
+def test_a_fit_is_not_mistaken_for_its_model():
+    with pytest.raises(ce.ClockestError, match="has one as its"):
+        ce.arima.to_noise(ce.arima.fit(cases.TABLE_1.simulate(50, rng=0)))
 
 
 @ESTIMATORS

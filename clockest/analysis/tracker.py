@@ -70,7 +70,7 @@ def in_words(value: float, std: float, unit: str) -> str:
     many, few = (max(1 - math.floor(math.log10(float(f"{std / each:.1e}"))), 0) for each in (size, step))
     return f"{value / size:.{many}f} {large} ± {float(f'{std / step:.1e}'):.{few}f} {small}"
 
-# %% ../../nbs/analysis/tracker.ipynb #4ef37261
+# %% ../../nbs/analysis/tracker.ipynb #816b0386
 class Tracker(Shown):
     """Follows a clock one reading at a time, at any spacing, in bounded memory.
 
@@ -79,7 +79,7 @@ class Tracker(Shown):
     a fit brings its own choice, and a bare model has no drift unless its noise has degree 3.
 
     A reading more than `threshold` standard deviations from its prediction is an outlier or the start of a step. With
-    None, every reading is taken. `epoch` is the date from which times count, if there is one.
+    None or infinity, every reading is taken. `epoch` is the date from which times count, if there is one.
     """
 
     def __init__(
@@ -92,6 +92,7 @@ class Tracker(Shown):
         name: str = "clock",
     ) -> None:
         noise, drift = (None, check_drift(drift, 0)) if model is None else given_model(model, drift)
+        threshold = None if threshold == math.inf else threshold
         if threshold is not None and (threshold := finite(threshold, "threshold")) < 3:
             raise ClockestError(
                 f"threshold must be at least 3 standard deviations, or None; not {threshold:g}."

@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['fit']
 
-# %% ../../nbs/arima/batch.ipynb #94cad119
+# %% ../../nbs/arima/batch.ipynb #b70ad052
 import itertools
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -69,7 +70,7 @@ def _theta_errors(u: Floats, hessian: Floats) -> tuple[float, ...] | None:
     slopes = (thetas_at(u + nudges) - thetas_at(u - nudges))[:, : len(u)] / 2e-4
     return tuple(np.sqrt(np.diag(slopes.T @ np.linalg.solve(hessian, slopes))).tolist())
 
-# %% ../../nbs/arima/batch.ipynb #99c981ea
+# %% ../../nbs/arima/batch.ipynb #68ac4aa3
 _METHODS = {"exact": "exact likelihood", "conditional": "conditional least squares"}
 _SHORT = 1000  # differences; below this a second optimum is common, and looking for it is cheap
 _ON_EDGE = (
@@ -95,7 +96,7 @@ def fit(
     problem, exact = Problem.of(clock, ma, differences, drift), one_of(method, "method", _METHODS) == "exact"
     n, z = problem.count, problem.z(0, problem.count)
     if problem.with_mean:  # the whole record's mean is a far better guess than its first difference
-        problem = Problem(clock, problem.ma, problem.differences, True, problem.guess + float(z.mean()))
+        problem = replace(problem, guess=problem.guess + float(z.mean()))
         z = problem.z(0, n)
     unit = float(z @ z)
 

@@ -72,7 +72,7 @@ def steps_to(horizon: Duration, tau0: float) -> Floats:
         )
     return future_times(0.0, 1.0, float(round(reach)))
 
-# %% ../../nbs/arima/model.ipynb #8da2aa34
+# %% ../../nbs/arima/model.ipynb #3b35742e
 @dataclass(frozen=True, repr=False)
 class Model(Shown):
     """The phase, differenced `differences` times, is a constant plus a_n - θ₁ a_{n-1} - θ₂ a_{n-2}.
@@ -163,8 +163,8 @@ class Model(Shown):
         return np.asarray(self.ar**lag + ((lag == 1) * t1 * (t2 - 1) - (lag == 2) * t2) / (1 + t1**2 + t2**2))
 
     def _centred(self, clock: Record) -> Floats:
-        if abs(even_spacing(clock, self.differences + 1) / self.tau0 - 1) > 1e-3:
-            spacings = f"{format_duration(self.tau0)} apart, and these are {format_duration(clock.tau0)}"
+        if abs((tau0 := even_spacing(clock, self.differences + 1)) / self.tau0 - 1) > 1e-3:
+            spacings = f"{format_duration(self.tau0)} apart, and these are {format_duration(tau0)}"
             raise ClockestError(f"The model is for readings {spacings} apart. Its parameters depend on tau0.")
         return np.diff(clock.x, self.differences) - self._mean
 

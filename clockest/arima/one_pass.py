@@ -5,19 +5,19 @@
 # %% auto #0
 __all__ = ['adapt']
 
-# %% ../../nbs/arima/one_pass.ipynb #a1a97d79
+# %% ../../nbs/arima/one_pass.ipynb #3810b08e
 import math
 
 import numpy as np
 
 from .bank import Bank
+from .innovations import CHUNK
 from .result import Belief, Fit, History, Problem
 from .servo import Servo
 from ..base.errors import ClockestError, finite, locked, one_of
 from ..base.record import Record
 
-# %% ../../nbs/arima/one_pass.ipynb #0e9551b6
-_CHUNK = 4096
+# %% ../../nbs/arima/one_pass.ipynb #045e40c6
 _MOST_HISTORY = 400
 _FIRST_ESTIMATE = 5  # differences
 
@@ -38,8 +38,8 @@ def _run(estimator: Bank | Servo, problem: Problem, history: bool) -> History | 
     )
     stops, done, rows = np.unique(backwards.round().astype(np.intp)), 0, []
     for stop in stops:
-        for first in range(done, stop, _CHUNK):
-            estimator.take(problem.z(first, min(first + _CHUNK, stop)))
+        for first in range(done, stop, CHUNK):
+            estimator.take(problem.z(first, min(first + CHUNK, stop)))
         done = stop
         if history:
             belief = estimator.belief()
@@ -47,7 +47,7 @@ def _run(estimator: Bank | Servo, problem: Problem, history: bool) -> History | 
     if not history:
         return None
     table, clock, d = locked(rows), problem.clock, problem.differences
-    drifts = locked((problem.guess + table[:, 3]) / clock.tau0**d)
+    drifts = locked((problem.guess + table[:, 3]) / problem.tau0**d)
     return History(locked(clock.t[stops + d - 1]), table[:, : problem.ma], table[:, 2], drifts)
 
 

@@ -17,11 +17,13 @@ from ..base.units import Duration, positive_seconds
 from ..noise.model import NoiseModel
 from ..noise.power_law import RandomWalkFM, WhiteFM, WhitePM
 
-# %% ../../nbs/arima/physical.ipynb #664b726a
+# %% ../../nbs/arima/physical.ipynb #1904d5d7
 def _levels(noise: NoiseModel) -> tuple[float, float, float]:
     """The variance of white PM, h₀ and h₋₂."""
     if not isinstance(noise, NoiseModel):
-        raise ClockestError(f"A noise model is needed, not {type(noise).__name__}.")
+        raise ClockestError(
+            f"A noise model is needed, not {type(noise).__name__}. A fit has one as its .model."
+        )
     kinds = ("white_pm", "white_fm", "random_walk_fm")
     if others := [term.name for term in noise.terms if term.level and term.kind not in kinds]:
         raise ClockestError(
@@ -55,6 +57,10 @@ def from_noise(noise: NoiseModel, tau0: Duration, *, differences: int = 2, drift
 
 def to_noise(model: Model) -> NoiseModel:
     """The levels of white PM, white FM and random-walk FM that give `model`; an error if no levels do."""
+    if not isinstance(model, Model):
+        raise ClockestError(
+            f"An arima.Model is needed, not {type(model).__name__}. A fit has one as its .model."
+        )
     (t1, t2), variance = model._pair, model.variance
     if model.differences == 0 and (model.ar or t1 or t2) or model.differences == 1 and t2:
         raise ClockestError(
@@ -76,7 +82,7 @@ def to_noise(model: Model) -> NoiseModel:
     ]
     return NoiseModel(term for term in terms if term.level)
 
-# %% ../../nbs/arima/physical.ipynb #6be4e23f
+# %% ../../nbs/arima/physical.ipynb #83c10637
 def corner_frequencies(noise: NoiseModel, tau0: Duration) -> tuple[float, ...]:
     """Where white FM's spectrum crosses that of random-walk FM, and of white PM, in hertz; each if it is there."""
     v, h0, h2 = _levels(noise)

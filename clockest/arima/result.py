@@ -8,13 +8,13 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Problem', 'Belief', 'History', 'Fit']
 
-# %% ../../nbs/arima/result.ipynb #f3afc499
+# %% ../../nbs/arima/result.ipynb #d8a7f870
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .innovations import UU, even_spacing
+from .innovations import CHUNK, UU, even_spacing
 from .model import Model, carried, forecast, steps_to
 from ..base import plotting
 from ..base.display import Shown, Summary
@@ -29,12 +29,13 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../nbs/arima/result.ipynb #6b48b4bd
+# %% ../../nbs/arima/result.ipynb #40ef5f56
 @dataclass(frozen=True)
 class Problem:
     """A record, the model asked of it, and the guess at the mean difference that is taken out before filtering."""
 
     clock: Record
+    tau0: float
     ma: int
     differences: int
     with_mean: bool
@@ -46,13 +47,11 @@ class Problem:
         ma, differences = whole(ma, "ma", 0, 2), whole(differences, "differences", 1, 2)
         if not isinstance(drift, bool | np.bool_):
             raise ClockestError(f"drift must be True, False or None, not {drift!r}.")
-        even_spacing(clock, differences + ma + drift + 4)
+        tau0 = even_spacing(clock, differences + ma + drift + 4)
         guess = float(np.diff(clock.x[: differences + 1], differences)[0]) * drift
-        problem, rounding = (
-            cls(clock, ma, differences, bool(drift), guess),
-            16 * np.spacing(np.abs(clock.x[[0, -1]]).max()),
-        )
-        if all(np.abs(problem.z(k, k + 4096)).max() <= rounding for k in range(0, problem.count, 4096)):
+        problem = cls(clock, tau0, ma, differences, bool(drift), guess)
+        rounding = 16 * np.spacing(np.abs(clock.x[[0, -1]]).max())
+        if all(np.abs(problem.z(k, k + CHUNK)).max() <= rounding for k in range(0, problem.count, CHUNK)):
             raise ClockestError(
                 "The record lies on a polynomial, so it has no noise to measure. Check the column."
             )
@@ -87,7 +86,7 @@ class History(NamedTuple):
     variance: Floats
     drift: Floats
 
-# %% ../../nbs/arima/result.ipynb #05dad3df
+# %% ../../nbs/arima/result.ipynb #e72a692b
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit(Shown):
     """An ARIMA model estimated from `record` by `method`.
@@ -118,7 +117,7 @@ class Fit(Shown):
         scatter = weights @ (
             belief.variances * inflation / belief.filters[:, UU] + (belief.means - mean) ** 2
         )
-        unit, names = problem.clock.tau0**problem.differences, [("", "frequency"), ("1/s", "drift")]
+        unit, names = problem.tau0**problem.differences, [("", "frequency"), ("1/s", "drift")]
         drift = Estimate(
             float(problem.guess + mean) / unit, float(scatter**0.5) / unit, *names[problem.differences - 1]
         )
@@ -131,14 +130,14 @@ class Fit(Shown):
     def model(self) -> Model:
         """The estimates as a model, which takes them for the truth."""
         drift, differences = 0.0 if self.drift is None else self.drift.value, self._problem.differences
-        return Model(self.theta, self.variance, differences=differences, drift=drift, tau0=self.record.tau0)
+        return Model(self.theta, self.variance, differences=differences, drift=drift, tau0=self._problem.tau0)
 
     def predict(self, horizon: Duration) -> Prediction:
         """The readings up to `horizon` seconds ahead, with the drift's error counted.
 
         Doubt about theta and the variance is counted only by the default of `adapt`.
         """
-        problem, belief, steps = self._problem, self._belief, steps_to(horizon, self.record.tau0)
+        problem, belief, steps = self._problem, self._belief, steps_to(horizon, self._problem.tau0)
         centres, variances = forecast(
             belief.filters,
             belief.thetas,
@@ -152,7 +151,7 @@ class Fit(Shown):
         mixture = Mixture.condensed(
             belief.weights, centres, variances * belief.variances[:, None], belief.dof
         )
-        t = self.record.t[-1] + steps * self.record.tau0
+        t = self.record.t[-1] + steps * problem.tau0
         return Prediction(t, mixture, record=self.record, description=self._title(), notes=self.notes)
 
     def _title(self) -> str:
@@ -167,15 +166,14 @@ class Fit(Shown):
     def summary(self) -> Summary:
         """Each parameter with its standard error."""
         units = {"variance": "s²", "drift": "" if self.drift is None else self.drift.unit}
-        facts = [
-            (
-                name,
-                format_uncertain(value, std, units.get(name, ""))
-                if std
-                else format_value(value, units.get(name, "")),
-            )
-            for name, (value, std) in self._rows().items()
-        ]
+        facts = []
+        for name, (value, std) in self._rows().items():
+            unit = units.get(name, "")
+            alone = (
+                format_value(value, unit) if name in units else f"{value:.8g}"
+            )  # theta may be very near the edge
+            label = {"theta_1": "θ₁", "theta_2": "θ₂"}.get(name, name)
+            facts.append((label, format_uncertain(value, std, unit) if std else alone))
         return Summary(f"{self.record.name}: {self._title()}", facts, notes=self.notes)
 
     def to_dict(self) -> dict[str, Any]:
@@ -201,7 +199,7 @@ class Fit(Shown):
         ax = plotting.axes(ax)
         ax.set_title(plotting.plain(self.record.name), loc="left")
         if self.history is None or not self.theta:
-            f = np.geomspace(1 / self.record.span, 0.5 / self.record.tau0, 300)
+            f = np.geomspace(1 / self.record.span, 0.5 / self._problem.tau0, 300)
             ax.loglog(f, self.model.spectrum(f))
             ax.set(xlabel="frequency (Hz)", ylabel="spectrum of phase (s²/Hz)")
             return ax

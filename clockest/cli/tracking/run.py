@@ -23,7 +23,7 @@ from .unattended import Signals, Stopped
 from ...io.stream import Reading
 from ...noise.model import NoiseModel
 
-# %% ../../../nbs/cli/tracking/run.ipynb #828ffb62
+# %% ../../../nbs/cli/tracking/run.ipynb #9e6764d3
 def _fitted(path: Path) -> tuple[NoiseModel, bool]:
     """The model in the output of `clockest fit --json`, and whether it drifts."""
     try:
@@ -48,9 +48,7 @@ def open_tracker(
 ) -> Tracker:
     """The tracker in `state`, or else a new one. An option that was given must agree with the state."""
     noise, drifts = (None, None) if model is None else _fitted(model)
-    screening: dict[str, Any] = (
-        {} if threshold is None else {"threshold": None if threshold == math.inf else threshold}
-    )
+    screening: dict[str, Any] = {} if threshold is None else {"threshold": threshold}
     fresh = Tracker(noise, drift=drifts if drift is None else drift, **screening)
     if state is None or not state.exists():
         return fresh
