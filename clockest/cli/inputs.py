@@ -15,7 +15,7 @@ from ..base.ensemble import Ensemble
 from ..base.errors import ClockestError
 from ..base.record import Record
 
-# %% ../../nbs/cli/inputs.ipynb #85374435
+# %% ../../nbs/cli/inputs.ipynb #fc589962
 def _option(flag: str, metavar: str | None, text: str) -> Any:
     return typer.Option(flag, metavar=metavar, help=text, rich_help_panel="Reading", show_default=False)
 
@@ -67,15 +67,19 @@ class Inputs:
             raise ClockestError("Give a clock file, - for standard input, or --example utc.")
         return self.files
 
-    def record(self) -> Record:
-        """The one clock that was asked for."""
+    def record(self, or_else: str = "") -> Record:
+        """The one clock that was asked for. If there are several, the error ends with the remedy `or_else`."""
+        from clockest.io.choose import SeveralClocks, listed
         from clockest.io.read import read
 
-        if self.example is None:
-            return read(self.paths(), **self.options())
-        found = self._example()
-        if isinstance(found, Ensemble):
-            raise ClockestError(f"The example holds the clocks {', '.join(found)}. Pick one with --clock.")
+        try:
+            found = read(self.paths(), **self.options()) if self.example is None else self._example()
+            if isinstance(found, Ensemble):
+                raise SeveralClocks(
+                    f"The example holds the clocks {listed(list(found))}. Pick one with --clock."
+                )
+        except SeveralClocks as error:
+            raise SeveralClocks(f"{error} {or_else}".strip()) from None
         return found
 
     def ensemble(self, **more: Any) -> Ensemble:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['READERS', 'format_of', 'read_file']
 
-# %% ../../nbs/io/detect.ipynb #79dce2d4
+# %% ../../nbs/io/detect.ipynb #c759872d
 import re
 from contextlib import ExitStack
 from dataclasses import replace
@@ -18,6 +18,7 @@ from clockest.io.formats import (
     chrony_measurements,
     chrony_tracking,
     circular_t,
+    counter,
     ntp_loopstats,
     ntp_peerstats,
     ptp4l,
@@ -35,7 +36,7 @@ from .text import Text
 from .unpack import is_workbook, name_of, open_plain
 from .workbook import sheet_as_text
 
-# %% ../../nbs/io/detect.ipynb #5e29e0a1
+# %% ../../nbs/io/detect.ipynb #57e3e961
 READERS: dict[str, Any] = {
     "clockest": saved,
     "rinex-clock": rinex_clock,
@@ -50,6 +51,7 @@ READERS: dict[str, Any] = {
     "chrony-tracking": chrony_tracking,
     "chrony-measurements": chrony_measurements,
     "ptp4l": ptp4l,
+    "counter": counter,
     "stable32": stable32,
     "table": table,
 }
@@ -62,10 +64,14 @@ def format_of(text: Text) -> str:
     start = "\n".join(text.head[:200])[:4000]
     if not any(line.strip() for line in text.head):
         raise text.error("the file is empty.")
-    if len(re.findall(r"[\x00-\x08\x0e-\x19]", start)) > 5 + len(start) / 50:
+    if len(re.findall(r"[\x00-\x08\x0e-\x19]", re.sub("\0+", "\0", start))) > 5 + len(start) / 50:
         raise text.error("this is not text. Save it as CSV or .xlsx, or give encoding=.")
     if re.match(r"(?i)\s*<(!doctype|html|\?xml)", start):
         raise text.error("this is a web page or XML, not a clock file. Did the download fail?")
+    if re.search(r"Date \(UTC\) Time .*(Std dev'n|Raw offset|RTC fast|Comp\.)", start):
+        raise text.error(
+            'of chrony\'s logs, give tracking.log or measurements.log. For this one, give format="table" and column=.'
+        )
     return next(name for name, reader in READERS.items() if reader is table or reader.recognises(text))
 
 
@@ -74,7 +80,9 @@ def read_file(source: Any, options: Options) -> tuple[Text, str, list[Series]]:
     with ExitStack() as stack:
         stream, name = open_plain(source, stack), name_of(source)
         if is_workbook(stream):
-            text = Text(sheet_as_text(stream, name, options.sheet), name, replace(options, encoding="utf-8"))
+            sheet, notes = sheet_as_text(stream, name, options.sheet)
+            text = Text(sheet, name, replace(options, encoding="utf-8"))
+            text.notes += notes
             return text, "xlsx table", list(table.read(text, options.format == "stable32"))
         text = Text(stream, name, options)
         format = format_of(text)

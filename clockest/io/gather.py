@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Gathered']
 
-# %% ../../nbs/io/gather.ipynb #a29f8f2f
+# %% ../../nbs/io/gather.ipynb #9cef3ae2
 import os
 import warnings
 from collections import Counter
@@ -18,8 +18,8 @@ import numpy as np
 from ..base.ensemble import MOST_CLOCKS, Ensemble
 from ..base.errors import ClockestError, ClockestWarning
 from ..base.record import Record, Source
-from .choose import listed, matching, shared_reference
-from .clean import in_order, joined, measured
+from .choose import SeveralClocks, listed, matching, shared_reference
+from .clean import in_order, interleaved, joined, measured
 from .convert import in_si, to_record
 from .detect import read_file
 from .options import Options
@@ -43,7 +43,7 @@ def _warn(notes: Iterable[str]) -> None:
     for note in notes:
         warnings.warn(note, ClockestWarning, stacklevel=5)
 
-# %% ../../nbs/io/gather.ipynb #6d255f6a
+# %% ../../nbs/io/gather.ipynb #3e9e6dd8
 class Gathered:
     """The clocks of some files, before they are cleaned."""
 
@@ -107,7 +107,10 @@ class Gathered:
         if len(self.chosen()) == 1 or any(series.named for _, series in parts):
             return len(self.chosen()) == 1
         files, rows = joined([(file, measured(series, self.options)) for file, series in parts])
-        if 2 * in_order(rows, files)[0].counts["superseded"] > min(len(series.values) for _, series in parts):
+        rows = in_order(rows, files)[0]
+        if 2 * rows.counts["superseded"] > min(len(series.values) for _, series in parts) or interleaved(
+            rows
+        ):
             return False
         self.parts, self.options = {rows.name: parts}, replace(self.options, clock=None)
         return True
@@ -119,27 +122,23 @@ class Gathered:
         ]
         files, rows = joined(parts)
         rows, places = in_order(rows, files)
+        alarms = []
+        if len(files) > 1 and interleaved(rows):
+            alarms = [
+                f"The readings of {name} alternate between the files. Check that these hold one clock, on one time axis."
+            ]
         if not (differing := rows.counts["superseded"]):
-            return rows, []
+            return rows, alarms
         if len(files) == 1 and differing > max(len(rows.values) / 2, 3) and "table" in self.source.format:
             raise ClockestError(
                 f"{files[0]}: {differing} rows share a time with another but differ ({places[0]}). "
                 "The times may be too coarse, or the clocks several. "
                 'Give time_column= (such as "1,2", or "none" with tau0=), or name the clocks.'
             )
-        where = (
-            f"{name} in {files[0]}"
-            if len(files) == 1 and rows.named
-            else name
-            if len(files) > 1
-            else files[0]
-        )
-        replaced = "; ".join(places) + (
-            f"; and {differing - len(places)} more" if differing > len(places) else ""
-        )
-        return rows, [
-            f"{where}: repeated times with different values: {differing}. The later was kept, replacing {replaced}."
-        ]
+        where = name if len(files) > 1 else f"{name} in {files[0]}" if rows.named else files[0]
+        more = f"; and {differing - len(places)} more" if differing > len(places) else ""
+        replaced = f"The later was kept, replacing {'; '.join(places)}{more}."
+        return rows, [*alarms, f"{where}: repeated times with different values: {differing}. {replaced}"]
 
     def _record(self, rows: Series, counts: Counter[str], notes: Iterable[str]) -> Record:
         source = replace(self.source, unit=rows.unit or "s", kind=rows.kind or "phase", counts=dict(counts))
@@ -150,7 +149,7 @@ class Gathered:
         if not self.as_one_clock():
             names = self.chosen()
             also = " or column=" * ("table" in self.source.format and len(self.source.paths) == 1)
-            raise ClockestError(
+            raise SeveralClocks(
                 f"{self.title} holds {len(names)} clocks or columns: {listed(names)}. Pick one with clock={also}."
             )
         rows, alarms = self._clean(self.chosen()[0])
@@ -194,11 +193,8 @@ class Gathered:
             )
         if not records:
             raise ClockestError(" ".join([f"{self.title} holds no readings.", *_in_words(counts)]))
-        alarms = (
-            alarms
-            if len(alarms) < 6
-            else [*alarms[:4], f"{len(alarms) - 4} more clocks have repeats that differ."]
-        )
+        if len(alarms) > 5:
+            alarms[4:] = [f"There are {len(alarms) - 4} more such warnings, in the notes of each record."]
         source = replace(next(iter(records.values())).source, counts=dict(counts))
         notes = notes if self.saved_notes is None else [*self.saved_notes, *self.notes]
         notes = list(dict.fromkeys([*notes, *_in_words(counts), *alarms]))

@@ -8,14 +8,16 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Inventory']
 
-# %% ../../nbs/io/inventory.ipynb #c49b1d6e
+# %% ../../nbs/io/inventory.ipynb #63e6a384
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from ..base.dates import format_time
 from ..base.display import Shown, Summary
 from ..base.ensemble import Ensemble
-from ..base.record import Record
+from ..base.record import Record, time_index
 from ..base.sampling import gap_lengths
 from ..base.units import format_duration
 
@@ -23,7 +25,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../nbs/io/inventory.ipynb #aa2694ce
+# %% ../../nbs/io/inventory.ipynb #e20a0fe0
 def _describe(record: Record) -> dict[str, Any]:
     spacing = record.tau0 if len(record) > 1 else None
     return {
@@ -46,10 +48,11 @@ class Inventory(Shown):
 
     found: Record | Ensemble
 
+    def _records(self) -> list[Record]:
+        return list(self.found.values()) if isinstance(self.found, Ensemble) else [self.found]
+
     def _clocks(self) -> list[dict[str, Any]]:
-        return [
-            _describe(r) for r in (self.found.values() if isinstance(self.found, Ensemble) else [self.found])
-        ]
+        return [_describe(record) for record in self._records()]
 
     def to_dict(self) -> dict[str, Any]:
         """The description, with spans and spacings in seconds."""
@@ -64,10 +67,15 @@ class Inventory(Shown):
         }
 
     def to_pandas(self) -> pd.DataFrame:
-        """A row for each clock."""
+        """A row for each clock. Its start and end are UTC dates, or else seconds, as its span and spacing are."""
         import pandas as pd
 
-        return pd.DataFrame(self._clocks()).set_index("name")
+        table = pd.DataFrame(self._clocks()).set_index("name")
+        for column, k in (("start", 0), ("end", -1)):
+            table[column] = time_index(
+                self.found.epoch, np.array([record.t[k] for record in self._records()])
+            )
+        return table
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the readings."""

@@ -16,7 +16,7 @@ from ..base.units import Duration
 from .gather import Gathered
 from .options import checked_options
 
-# %% ../../nbs/io/read.ipynb #175f72de
+# %% ../../nbs/io/read.ipynb #213bc16e
 File = str | os.PathLike[str] | IO[Any]
 
 
@@ -47,13 +47,13 @@ def read(
 
     :param clock: which clock, if the file holds several.
     :param column: a table's column of readings, by name or by number from 1.
-    :param unit: of the readings: s, ms, us, ns, ps or fs; or fractional, ppm, ppb, ns/d or Hz.
+    :param unit: of the readings: s, ms, us, ns, ps or fs; or fractional, ppm, ppb, ns/d, Hz or MHz.
     :param kind: "phase" or "frequency".
     :param tau0: the spacing of readings that have no times, or the gate of frequency readings; in seconds or like "5d".
     :param nominal: the nominal frequency in hertz.
     :param format: the format's name, if it should not be recognised from the content.
     :param time_column: a table's column of times; "1,2" for a date and a time of day; "none" if it has none.
-    :param time_unit: of numeric times: mjd, jd, excel, unix, unix-ms, unix-us, unix-ns, or a unit such as s or d.
+    :param time_unit: of numeric times: mjd, jd, excel, unix, unix-ms, unix-us, unix-ns, gps, or a unit such as s or d.
     :param date_order: "dmy", "mdy" or "ymd", for dates such as 01/02/2024.
     :param decimal: the decimal mark, "." or ",".
     :param encoding: the text's encoding, if it is neither Unicode nor Windows-1252.

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Reading', 'TableStream']
 
-# %% ../../nbs/io/stream.ipynb #674a9361
+# %% ../../nbs/io/stream.ipynb #a1ff33da
 import math
 from dataclasses import replace
 from datetime import datetime, timedelta
@@ -19,19 +19,18 @@ from ..base.sampling import GAP
 from ..base.units import DAY
 from .axis import EARLIEST_MJD
 from .choose import listed, matching
-from .convert import in_si
+from .convert import evident_nominal, in_si
 from .formats.table import described, extras_of
-from .options import PHASE_UNITS, checked_options
+from .options import HERTZ, PHASE_UNITS, checked_options
 from .series import Series
-from .table.cells import is_comment
-from .table.dialect import is_blank
+from .table.cells import is_blank, is_comment
 from .table.layout import find_layout
 from .table.rows import RowParser
 from .table.times import ROUNDING
 from .text import Text, plain_characters
 from .unpack import LONGEST_LINE, long_line
 
-# %% ../../nbs/io/stream.ipynb #ce265809
+# %% ../../nbs/io/stream.ipynb #bcc1ded6
 class Reading(NamedTuple):
     """Phase `x` at `t`, in seconds, from line `line`. `after_break` follows a gap in frequency data."""
 
@@ -119,11 +118,9 @@ class TableStream:
 
     def _readings(self, parser: RowParser, at: int, line: str) -> list[Reading]:
         row, options, layout = parser.parse(at, line), self.text.options, parser.layout
-        if (
-            row is None
-            or layout.clock is not None
-            and list(parser.names)[int(row[3])].lower() != self.name.lower()
-        ):
+        if row is None:
+            return []
+        if layout.clock is not None and list(parser.names)[int(row[3])].lower() != self.name.lower():
             return []
         self._rows += 1
         t, value = self._time(parser, row[1], row[2]), row[self._column]
@@ -141,17 +138,14 @@ class TableStream:
         self._blank = replace(self._blank, unit=one.unit, kind=one.kind)
         for note in one.notes:
             self.text.note(note)
+        if (size := HERTZ.get((one.unit or "").lower())) and not options.nominal:  # guess it only once
+            self.text.options = replace(options, nominal=evident_nominal(np.array([value * size])))
         if one.kind == "frequency":
             return self._integrated(t, float(one.values[0]), at)
         self._scale = PHASE_UNITS[(one.unit or "s").lower()]
-        own = extras_of(layout, [np.array([u]) for u in row[5 + len(layout.values) :]], one.unit).get(
-            "uncertainty"
-        )
-        return [
-            Reading(
-                t, float(one.values[0]), None if own is None or np.isnan(own[0]) else float(own[0]), False, at
-            )
-        ]
+        extras = extras_of(layout, [np.array([u]) for u in row[5 + len(layout.values) :]], one.unit)
+        own = float(extras.get("uncertainty", [math.nan])[0])
+        return [Reading(t, float(one.values[0]), None if math.isnan(own) else own, False, at)]
 
     def _integrated(self, t: float, y: float, at: int) -> list[Reading]:
         if not (gate := self.text.options.tau0 or self._blank.tau0):

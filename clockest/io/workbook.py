@@ -19,7 +19,7 @@ from ..base.errors import ClockestError
 from .choose import listed
 from .unpack import Meter
 
-# %% ../../nbs/io/workbook.ipynb #b768f2ec
+# %% ../../nbs/io/workbook.ipynb #27c67c72
 MOST_WORKBOOK_BYTES = 300_000_000
 
 
@@ -51,8 +51,8 @@ def _as_text(rows: Iterable[tuple[Any, ...]], name: str) -> bytes:
     )
 
 
-def sheet_as_text(stream: IO[bytes], name: str, wanted: str | None) -> IO[bytes]:
-    """The sheet `wanted`, or else the only one with rows of numbers, as UTF-8 with tabs between cells."""
+def sheet_as_text(stream: IO[bytes], name: str, wanted: str | None) -> tuple[IO[bytes], list[str]]:
+    """The sheet `wanted`, or else the only one with rows of numbers, as UTF-8 with tabs between cells; and notes."""
     import openpyxl
 
     if sum(member.file_size for member in zipfile.ZipFile(stream).infolist()) > MOST_WORKBOOK_BYTES:
@@ -79,7 +79,9 @@ def sheet_as_text(stream: IO[bytes], name: str, wanted: str | None) -> IO[bytes]
                 titles = [title for title in sheets if wanted is None or title.lower() == str(wanted).lower()]
             if len(titles) != 1:
                 raise ClockestError(f"{name} has the sheets {listed(list(sheets))}. Pick one with sheet=.")
-            return io.BytesIO(_as_text(sheets[titles[0]].iter_rows(values_only=True), name))
+            picked = wanted is None and len(sheets) > 1
+            notes = [f"The sheet {titles[0]!r} was read. For another, give sheet=."] if picked else []
+            return io.BytesIO(_as_text(sheets[titles[0]].iter_rows(values_only=True), name)), notes
     except ClockestError:
         raise
     except Exception as error:  # openpyxl lets through whatever its XML and zip parsers raise

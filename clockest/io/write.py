@@ -31,7 +31,7 @@ from .unpack import name_of, open_plain
 if TYPE_CHECKING:
     import pandas as pd
 
-# %% ../../nbs/io/write.ipynb #94fadf69
+# %% ../../nbs/io/write.ipynb #e359d99e
 def _line(*cells: object) -> str:
     csv.writer(line := io.StringIO(), lineterminator="\n").writerow(cells)
     return line.getvalue()
@@ -140,15 +140,15 @@ def write(obj: Any, path: str | os.PathLike[str]) -> None:
         for line in lines:
             stream.write(line.encode())
 
-# %% ../../nbs/io/write.ipynb #da1cc75a
-def _restored(cells: list[str], dtype: str, has_nulls: bool) -> "pd.Series":
+# %% ../../nbs/io/write.ipynb #688ef6c0
+def _restored(cells: list[str], dtype: str, has_nulls: bool, decimal: str) -> "pd.Series":
     import pandas as pd
 
     given = [None if has_nulls and not cell else cell for cell in cells]
     if dtype.startswith("datetime"):
         return pd.Series(pd.to_datetime(given, format="ISO8601", utc="," in dtype)).astype(dtype)
     readers: dict[str, Any] = {
-        "float": float,
+        "float": lambda cell: float(cell.replace(decimal, ".")),
         "int": int,
         "uint": int,
         "bool": {"true": True, "false": False}.__getitem__,
@@ -172,11 +172,18 @@ def read_result(path: str | os.PathLike[str]) -> "pd.DataFrame":
             )
         lines = [line + "\n" for at, line in text.lines() if at >= header]
     try:
-        about, (names, *rows) = found["about"][0], csv.reader(lines)
+        about = found["about"][0]
+        width, types = len(about["types"]), about["types"]
+        likely = sorted(",;\t", key=lambda d: d not in text.head[0])
+        delimiter = max(likely, key=lambda d: len(next(csv.reader(lines[:1], delimiter=d))) >= width)
+        names, *rows = filter(None, csv.reader(lines, delimiter=delimiter))
+        while len(rows) > about["rows"] and not "".join(rows[-1]).strip():
+            rows.pop()
         if len(rows) != about["rows"] or text.unfinished:
             raise ValueError("it is truncated, or rows were added")
-        cells = [[row[k] for row in rows] for k in range(len(about["types"]))]
-        table = pd.concat(map(_restored, cells, about["types"], about["has_nulls"]), axis=1)
+        cells = [[row[k] for row in rows] for k in range(width)]
+        decimal = "." if delimiter == "," else ","
+        table = pd.concat(map(_restored, cells, types, about["has_nulls"], [decimal] * width), axis=1)
         table.columns = [from_text_cell(name) for name in names[: len(cells)]]
         if about["index"]:
             table = table.set_index(list(table.columns[: len(about["index"])])).rename_axis(about["index"])

@@ -21,7 +21,7 @@ from ..series import Series
 from ..table.stamps import seconds_of_day
 from ..text import Text, quoted
 
-# %% ../../../nbs/io/formats/cggtts.ipynb #aabb19e2
+# %% ../../../nbs/io/formats/cggtts.ipynb #8a6e373e
 _SYSTEMS = {"G": "GPS", "R": "GLONASS", "E": "Galileo", "C": "BeiDou", "J": "QZSS", "I": "NavIC", "S": "SBAS"}
 _OPENING = re.compile(r"\s*C?GGTTS\s.*FORMAT VERSION")
 
@@ -93,7 +93,7 @@ class _Reader:
             stated["REF"] if stated.get("REF", "").startswith("UTC") else stated.get("LAB") or self.text.stem
         )
 
-# %% ../../../nbs/io/formats/cggtts.ipynb #1dbd0bd3
+# %% ../../../nbs/io/formats/cggtts.ipynb #bd572315
 def robust_mean(values: Floats) -> float:
     """The mean of those `values`, in ns, that are near their median."""
     distance = np.abs(values - np.median(values))
@@ -139,6 +139,6 @@ def read(text: Text) -> Iterator[Series]:
         found.add(group[0].line, label, mjd, start + middle, robust_mean(np.array([t.offset for t in group])))
         text.counts["averaged"] += len(group) - 1
     how = "one satellite's REFSYS" if apart else "a robust mean of REFSYS over the satellites"
-    text.note(f"Each reading is {how}, dated at the middle of its track.")
+    text.note(f"Each reading is {how}, on {tracks[0].signal}, dated at the middle of its track.")
     text.reference = (system, 1)
     return (replace(series, sign=f"{name} - {system}") for series in found.series("ns", ""))

@@ -15,7 +15,7 @@ from ..series import Series
 from ..table.stamps import stamp
 from ..text import Text, quoted
 
-# %% ../../../nbs/io/formats/chrony_tracking.ipynb #4aaab1b1
+# %% ../../../nbs/io/formats/chrony_tracking.ipynb #8a3a1adc
 STAMP = r"(\d{4}-\d\d-\d\d \d\d:\d\d:\d\d(?:\.\d+)?) +(\S+) +"
 OFFSET = r"(-?\d\.\d+e[-+]\d\d)"
 _ROW = re.compile(rf"{STAMP}(\d+) +(-?\d+\.\d+) +\d+\.\d+ +{OFFSET}(?: +([-+N?])(?: |$)|\s*$)")
@@ -40,7 +40,7 @@ def read(text: Text) -> Iterator[Series]:
             return
         if not (row := _ROW.match(line)):
             raise ValueError(f"{quoted(line)} is not a row of chrony's tracking log")
-        if row[3] == "0" or row[6] == "?":
+        if row[3] == "0" or row[6] == "?" or row[2] == "127.127.1.1":
             text.counts["unsynchronised"] += 1
             text.note("Rows written while chrony had no source were left out.")
         else:

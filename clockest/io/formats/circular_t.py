@@ -15,11 +15,11 @@ from ..series import Series
 from ..table.cells import number
 from ..text import Text, quoted
 
-# %% ../../../nbs/io/formats/circular_t.ipynb #181c2371
+# %% ../../../nbs/io/formats/circular_t.ipynb #a117057f
 _DATES = re.compile(r"\s*MJD((\s+\d{5})+)(\s+u[AB]?)*\s*", re.IGNORECASE)
 _QUANTITY = re.compile(r"\s*Laboratory\s+k\b(?:.*?\b(UTCr?) ?- ?UTC ?\(k\))?", re.IGNORECASE)
 _END = re.compile(r"\s*(\d+ ?- +[A-Z]|-? *Notes?\b|\(\d+\) |CIRCULAR T)")
-_LABORATORY = re.compile(r" {0,3}([A-Z][A-Za-z0-9]{0,5}) *\((?:[^()]|\([^()]*\))*\)")
+_LABORATORY = re.compile(r" {0,3}([A-Z][A-Za-z0-9]{0,5}) *\((?:[^()]|\([^()]*\))*\)(?: ?\([A-Z][^()]*\))?")
 _NO_CITY = re.compile(r"([A-Z]{2,4})(?= {15,}[-\d])")
 
 
@@ -27,7 +27,7 @@ def recognises(text: Text) -> bool:
     """Whether `text` has a table of UTC - UTC(k) by laboratory and date."""
     return any((match := _QUANTITY.match(line)) and match[1] for line in text.head[:300])
 
-# %% ../../../nbs/io/formats/circular_t.ipynb #b8b77a29
+# %% ../../../nbs/io/formats/circular_t.ipynb #d18219c1
 def placed(line: str, start: int, edges: list[int]) -> list[str]:
     """The cells of `line` from position `start` on, under the headings that end at `edges`; "" where blank."""
     row = re.sub(r"\(\d+\)|\*", lambda mark: " " * len(mark[0]), line[start:])
@@ -49,6 +49,7 @@ class _Section:
         self.dates: list[int] = []
         self.edges: list[int] = []
         self.scale, self.inside = "", False
+        self.ns = 1  # in one unit of the table: early issues are in microseconds
 
     def take(self, at: int, line: str) -> None:
         line = line.expandtabs()
@@ -59,7 +60,7 @@ class _Section:
             scale = quantity[1].upper().replace("R", "r") if self.inside else self.scale
             if self.scale not in ("", scale):
                 raise self.text.error("it mixes UTC and rapid UTC. Keep them in separate files.")
-            self.scale = scale
+            self.scale, self.ns = scale, 1000 if re.search(r"(?i)microsec|/[µμu]s", line) else 1
         elif _END.match(line):
             self.inside = False
         elif self.inside and (laboratory := _LABORATORY.match(line) or _NO_CITY.match(line)):
@@ -86,7 +87,7 @@ class _Section:
         ) and "." in "".join(cells)
         if cut or not any(cells) or at == self.text.unfinished and not cells[-1]:
             raise ValueError(f"the row of {laboratory[1]} is incomplete")
-        values = [number(cell) for cell in cells]
+        values = [number(cell) * self.ns for cell in cells]
         uncertainties = [abs(u) * 1e-9 for u in (values[len(self.dates) :] + [math.nan] * 3)[:3]]
         for mjd, value in zip(self.dates, values, strict=False):
             self.found.add(at, laboratory[1], mjd, 0, value, *uncertainties)

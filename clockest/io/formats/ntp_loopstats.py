@@ -13,14 +13,14 @@ from ..collect import Collector, each_line, mjd_in, real
 from ..series import Series
 from ..text import Text, quoted
 
-# %% ../../../nbs/io/formats/ntp_loopstats.ipynb #5c91c193
+# %% ../../../nbs/io/formats/ntp_loopstats.ipynb #83cdd65e
 STEERED = "This log is of a clock under discipline, not of its free-running oscillator."
-_ROW = re.compile(r"\d{5} +\d+\.\d{3} +-?\d+\.\d{6,12} +-?\d+\.\d{3,6}( +\d+\.\d+){0,2} +\d+\s*$")
+_ROW = re.compile(r"\d{5} +\d+\.\d{3} +-?\d+\.\d{6,12} +-?\d+\.\d{3,6}( +\d+\.\d+){0,2} +-?\d+\s*$")
 
 
 def most_rows_match(text: Text, row: re.Pattern[str]) -> bool:
     """Whether `text` has no heading, and most of its first rows are like `row`."""
-    rows = [line for line in text.head[:50] if line.strip() and not line.startswith("#")]
+    rows = text.first_rows(50)
     return (
         bool(rows) and rows[0][0].isdigit() and 2 * sum(bool(row.match(line)) for line in rows) >= len(rows)
     )

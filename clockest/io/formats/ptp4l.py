@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['recognises', 'read']
 
-# %% ../../../nbs/io/formats/ptp4l.ipynb #eafe5745
+# %% ../../../nbs/io/formats/ptp4l.ipynb #0f3a330d
+import math
 import re
 from collections.abc import Iterator
 
@@ -16,25 +17,39 @@ from ..table.stamps import is_stamp, stamp
 from ..table.times import UNIX_MJD
 from ..text import Text, quoted
 
-# %% ../../../nbs/io/formats/ptp4l.ipynb #a41d1e95
-_TAG = re.compile(r"ptp4l(?:\[\d+\])?:? ?\[ *(\d+\.\d+)\]:?")
-_OFFSET = re.compile(
-    r" *(?:\[?(\S+?)\]?:? +)?master offset +(-?\d+) s(\d) freq +([-+]?\d+)(?: path delay +(-?\d+))?\s*$"
+# %% ../../../nbs/io/formats/ptp4l.ipynb #da9f8119
+_TAG = re.compile(
+    r"(?:ptp4l(?:\[\d+\])?:? ?|^)\[ *(\d+\.\d+)\]:?(?!.*ptp4l[\[:])|ptp4l(?:\[\d+\])?:(?! ?\[ *\d| ptp4l)"
 )
+_OFFSET = re.compile(
+    r" *(?:\[?(\S+?)(?::\d)?\]?:? +)?master offset +(-?\d+) s(\d) freq +([-+]?\d+)(?: path delay +(-?\d+))?\s*$"
+)
+_OTHERS = re.compile(r"\b(phc2sys|ts2phc)[\[:]| (phc|sys) offset ")
+_SUMMARY = re.compile(r"\brms +\d+ max +\d+ freq")
 
 
 def recognises(text: Text) -> bool:
-    """Whether ptp4l wrote some of the lines."""
-    return any("ptp4l" in line and _TAG.search(line) for line in text.head)
+    """Whether linuxptp wrote some of the lines."""
+    return bool(
+        re.search(
+            r"(ptp4l|phc2sys|ts2phc)(\[[\d. ]+\])?: |offset +-?\d+ s\d freq",
+            "\n".join(
+                line for line in text.head if ("ptp4l" in line or "freq" in line) and not line.startswith("#")
+            ),
+        )
+    )
 
 
-def _date_in(prefix: str) -> tuple[int, float] | None:
+def _date_in(prefix: str) -> tuple[int, float, bool] | None:
+    """The MJD and the seconds of day that `prefix` opens with, and whether they have decimals."""
     if unix := re.match(r"\[?(\d{9,10})(\.\d+)?\b", prefix):
         days, seconds = divmod(int(unix[1]), 86400)
-        return UNIX_MJD + days, seconds + float(unix[2] or 0)
+        return UNIX_MJD + days, seconds + float(unix[2] or 0), bool(unix[2])
     words = prefix.replace("[", " ").replace("]", " ").split()
-    written = (" ".join(words[:count]).rstrip(":") for count in (2, 1))
-    return next((stamp(cell) for cell in written if ":" in cell and is_stamp(cell)), None)
+    for cell in (" ".join(words[:count]).rstrip(":") for count in (4, 3, 2, 1)):
+        if ":" in cell and is_stamp(cell):
+            return *stamp(cell), bool(re.search(r":\d\d[.,]\d", cell))
+    return None
 
 
 class _Reader:
@@ -42,28 +57,47 @@ class _Reader:
         self.text, self.found = text, Collector(text, ["frequency", "delay", "break"])
         self.dated: bool | None = None
         self.last: dict[str, tuple[float, str]] = {}
+        self.origin = (0, 0.0)  # the date at which the tag was zero
 
     def take(self, at: int, line: str) -> None:
+        if _OTHERS.search(line):
+            return
         tag = _TAG.search(line)
         if not tag or not (row := _OFFSET.match(line, tag.end())):
             if re.search(r"master offset|path delay +-?\d", line) or tag and re.search(r" s\d freq", line):
                 raise ValueError(f"cannot read the offset in {quoted(line[-60:])}")
             if tag and at == self.text.unfinished and "master offset".startswith(line[tag.end() :].strip()):
                 raise ValueError("the line is incomplete")
+            if _SUMMARY.search(line):
+                self.text.note("Summary lines (rms, max) hold no signed offset, and were left out.")
             return
-        name, uptime, date = row[1] or "local", real(tag[1]), _date_in(line[: tag.start()])
-        self.dated = bool(date) if self.dated is None else self.dated
-        if self.dated and not date:
-            raise ValueError("the line has no date, as those before it have")
+        name, uptime = row[1] or "local", real(tag[1]) if tag[1] else math.nan
+        when = self._when(line[: tag.start()], uptime)
         before, state = self.last.get(name, (0.0, ""))
         if not self.dated and uptime < before:
             raise self.text.error(
                 f"the time tags run backwards at line {at}, as after a restart. Split the log there."
             )
-        when = date if date and self.dated else (0, uptime)
         delay = float(row[5] or "nan") * 1e-9
         self.found.add(at, name, *when, real(row[2]), real(row[4]) * 1e-9, delay, state == "1")
         self.last[name] = uptime, row[3]
+
+    def _when(self, prefix: str, uptime: float) -> tuple[int, float]:
+        date = _date_in(prefix)
+        if not date and (self.dated or math.isnan(uptime)):
+            raise ValueError(
+                "the line has no full date"
+                + (", as those before it have" if self.dated else " and no time tag")
+            )
+        self.dated = bool(date) if self.dated is None else self.dated
+        if not date or not self.dated:
+            return 0, uptime
+        day, seconds, fine = date
+        if fine or math.isnan(uptime):
+            return day, seconds
+        if abs((day - self.origin[0]) * 86400 + seconds - self.origin[1] - uptime) > 2:
+            self.origin = day, seconds - math.floor(uptime)
+        return self.origin[0], round(self.origin[1] + uptime, 6)
 
 
 def read(text: Text) -> Iterator[Series]:
@@ -72,7 +106,8 @@ def read(text: Text) -> Iterator[Series]:
     each_line(text, reader.take)
     if reader.dated is None:
         raise text.error(
-            "it has no 'master offset' lines. Summaries (rms, max) have no sign: lower summary_interval."
+            "it has no 'master offset' lines of ptp4l. Its summaries (rms, max) have no sign: lower "
+            "summary_interval. The lines of phc2sys and ts2phc are not read."
         )
     text.note(STEERED)
     return reader.found.series("ns", "{} - master", reader.dated)

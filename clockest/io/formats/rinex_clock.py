@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['recognises', 'epoch_of', 'note_time_system', 'read']
 
-# %% ../../../nbs/io/formats/rinex_clock.ipynb #2eb331ed
+# %% ../../../nbs/io/formats/rinex_clock.ipynb #8f34e06f
 import math
 import re
 from collections.abc import Iterator
@@ -121,12 +121,13 @@ def _in_bulk(block: str) -> tuple[Any, Floats] | None:
         return None
     return (names, rows) if np.isfinite(rows[:, 4 : 4 + count]).all() else None
 
-# %% ../../../nbs/io/formats/rinex_clock.ipynb #40637d5a
+# %% ../../../nbs/io/formats/rinex_clock.ipynb #44b0a2a5
 def _reference(reader: _Reader, found: list[Series]) -> str:
-    if aligned := re.search(
-        r"(?i)aligned to the IGS time scale:? *(IG\w+)?", " ".join(reader.labelled("COMMENT"))
-    ):
+    comments = " ".join(reader.labelled("COMMENT"))
+    if aligned := re.search(r"(?i)aligned to the IGS time scale:? *(IG\w+)?", comments):
         return aligned[1] or "IGS time"
+    if "COMBINED CLOCKS ARE ALIGNED TO GPS TIME" in comments:
+        return "GPS time"
     names = list(
         dict.fromkeys(line.split()[0] for line in reader.labelled("ANALYSIS CLK REF") if line.strip())
     )

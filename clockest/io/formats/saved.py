@@ -5,67 +5,112 @@
 # %% auto #0
 __all__ = ['FORMAT_VERSION', 'recognises', 'description', 'read']
 
-# %% ../../../nbs/io/formats/saved.ipynb #350406d3
+# %% ../../../nbs/io/formats/saved.ipynb #c8d4f8ec
 import csv
 import json
+import re
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from ...base.dates import as_date
 from ...base.errors import ClockestError
+from ...base.files import from_text_cell
 from . import table
 from ..series import Series
+from ..table.cells import is_blank, is_comment, split
 from ..table.dialect import Dialect
 from ..table.headings import Heading
-from ..table.layout import Layout
+from ..table.layout import Layout, find_layout
 from ..table.rows import RowParser
 from ..table.times import Times
 from ..text import Text
 
-# %% ../../../nbs/io/formats/saved.ipynb #d3164d6e
+# %% ../../../nbs/io/formats/saved.ipynb #ab85f865
 FORMAT_VERSION = 1
+_ROWS_ALONE = 'To read the rows alone, give format="table".'
+_OPENING = re.compile(r'"?# clockest\W+(\w+)\W+format_version\W+(\d{1,9})\W*')
+_KEY = re.compile(r'"?# (about|clock)"?\s*([,;\t])\s*')
 
 
 def recognises(text: Text) -> bool:
-    """Whether `text` opens with clockest's own line."""
-    return bool(text.head) and text.head[0].replace('"', "").startswith("# clockest,")
+    """Whether clockest's own line is at or near the top of `text`."""
+    return any(
+        line.lstrip('"').startswith("# clockest") and "format_version" in line for line in text.head[:10]
+    )
+
+
+def _value(cell: str, delimiter: str) -> Any:
+    """The JSON that `cell` opens with, whether or not it has kept its CSV quotes."""
+    quoted = cell.startswith('"')
+    return json.JSONDecoder().raw_decode(
+        next(csv.reader([cell], delimiter=delimiter))[0] if quoted else cell
+    )[0]
 
 
 def description(text: Text) -> tuple[str, dict[str, list[Any]], int]:
-    """What the file holds, the values under each key, and the number of the line that names the columns."""
+    """What the file holds, the values under each key, and the number of the first line below them."""
     found: dict[str, list[Any]] = {}
     holds = ""
     for at, line in text.lines():
-        try:
-            cells = next(csv.reader([line]))
-            if at == 1:
-                holds, version = cells[1], int(cells[3])
-            elif cells[0].startswith("#"):
-                found.setdefault(cells[0].lstrip("# "), []).append(json.loads(cells[1]))
-            else:
-                return holds, found, at
-        except (ValueError, IndexError, RecursionError, csv.Error):
-            raise text.error(
-                f'the description on line {at} is damaged. To read the rows alone, give format="table".'
-            ) from None
-        if version > FORMAT_VERSION:
-            raise text.error(f"it has format version {version}, from a newer clockest. Upgrade to read it.")
-    raise text.error("it is truncated: there are no rows below its description.")
+        if not holds and (opening := _OPENING.fullmatch(line)):
+            holds, version = opening[1], int(opening[2])
+            if version > FORMAT_VERSION:
+                raise text.error(
+                    f"it has format version {version}, from a newer clockest. Upgrade to read it."
+                )
+        elif key := _KEY.match(line):
+            try:
+                found.setdefault(key[1], []).append(_value(line[key.end() :], key[2]))
+            except (ValueError, RecursionError, csv.Error):
+                raise text.error(f"the description on line {at} is damaged. {_ROWS_ALONE}") from None
+        elif found and line.strip(" \t,;") and not line.startswith("# "):
+            if not holds:
+                raise text.error(f"the first line of its description is damaged. {_ROWS_ALONE}")
+            return holds, found, at
+    raise text.error("it is truncated: it lacks its description, or the rows below it.")
+
+# %% ../../../nbs/io/formats/saved.ipynb #d428e488
+def _plain(name: str) -> str:
+    return re.sub(r"[\W_]+", "", name.lower())
 
 
-def _rows(text: Text, header: int, names: list[str]) -> Iterator[tuple[str, Any, Any, dict[int, Any]]]:
-    """For each clock: its label, lines, times, and the numbers in each column."""
-    clock = names.index("clock") if "clock" in names else None
-    numeric = list(range(names.index("offset_s"), len(names)))
-    dialect = Dialect(",", ".", header + 1, len(names), names, [], [[""] * len(names)])
-    layout = Layout(dialect, [Heading.of(name) for name in names], Times((0,), "s"), clock, numeric, [])
-    lines, _, t, codes, _, *numbers = table.all_columns(parser := RowParser(layout, text), text)
-    parser.settle()
+def _layout(text: Text, start: int, names: list[str]) -> Layout:
+    """The layout of the rows below line `start`, whose columns were saved as `names`."""
+    lines = text.lines()
+    for at, line in islice(lines, start - 1, start + 20):
+        for delimiter in ",;\t":
+            header = [from_text_cell(cell) for cell in split(line, delimiter)]
+            plain = [_plain(cell) for cell in header]
+            if not all(name in header or plain.count(_plain(name)) == 1 for name in names if name != "mjd"):
+                continue
+            places = {
+                n: header.index(n) if n in header else plain.index(_plain(n)) for n in names if n != "mjd"
+            }
+            numeric = [places[name] for name in names[names.index("offset_s") :]]
+            rows = [
+                split(s, delimiter) for _, s in islice(lines, 300) if not is_blank(s) and not is_comment(s)
+            ]
+            cells = [cell for row in rows for k, cell in enumerate(row) if k in (places["t_s"], *numeric)]
+            commas = delimiter != "," and any("," in cell for cell in cells)
+            dialect = Dialect(
+                delimiter, "," if commas else ".", at + 1, len(header), header, [], [[""] * len(header)]
+            )
+            headings, times = [Heading.of(name) for name in header], Times((places["t_s"],), "s")
+            return Layout(dialect, headings, times, places.get("clock"), numeric, [])
+    raise text.error(f"no line names the columns {', '.join(names)}, as its description does. {_ROWS_ALONE}")
+
+
+def _rows(text: Text, start: int, names: list[str]) -> Iterator[tuple[str, Any, Any, dict[int, Any]]]:
+    """For each clock: its label, lines, times, and the numbers under each place in `names`."""
+    parser = RowParser(_layout(text, start, names), text)
+    lines, _, t, codes, _, *numbers = table.all_columns(parser, text)
+    parser.note_closing_text()
     for label, code in (parser.names or {"": 0}).items():
         keep = slice(None) if np.ndim(codes) == 0 else codes == code
-        columns = {k: column[keep] for k, column in zip(numeric, numbers, strict=True)}
+        columns = {k: column[keep] for k, column in enumerate(numbers, names.index("offset_s"))}
         yield label, lines[keep].astype(np.int32), np.broadcast_to(t, len(lines))[keep], columns
 
 
@@ -73,10 +118,8 @@ def _series(text: Text, found: dict[str, list[Any]], header: int) -> Iterator[Se
     about, clocks = found["about"][0], {clock["label"]: clock for clock in found["clock"]}
     names, epoch = about["columns"], about["epoch"] and as_date(about["epoch"], "epoch")
     if "reference" in about:
-        text.reference, text.saved_notes = (
-            (str(about["reference"]), about["sign"]),
-            tuple(map(str, about["notes"])),
-        )
+        text.reference = str(about["reference"]), about["sign"]
+        text.saved_notes = tuple(map(str, about["notes"]))
     due = sum(clock["readings"] for clock in clocks.values())
     for label, lines, t, columns in _rows(text, header, names):
         clock, due = clocks[label], due - len(t)
@@ -92,15 +135,18 @@ def _series(text: Text, found: dict[str, list[Any]], header: int) -> Iterator[Se
 
 
 def read(text: Text) -> Iterator[Series]:
-    """The saved records. A saved result is read as the table that it is."""
+    """The saved records. A saved result that has times, such as a prediction, is read as the table that it is."""
     holds, found, header = description(text)
     if holds == "result":
+        if find_layout(text).times is None:
+            raise text.error("this is a saved result, not a clock's readings. Open it with ce.read_result.")
+        text.note(
+            "This file is a saved result, not a record of readings. ce.read_result gives all of its table."
+        )
         return table.read(text)
     try:
         return iter(list(_series(text, found, header)))
     except (KeyError, IndexError, TypeError, AttributeError, ValueError) as error:
         if isinstance(error, ClockestError):
             raise
-        raise text.error(
-            'its description does not match its rows. To read the rows alone, give format="table".'
-        ) from None
+        raise text.error(f"its description does not match its rows. {_ROWS_ALONE}") from None

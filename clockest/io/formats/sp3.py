@@ -15,7 +15,7 @@ from .rinex_clock import epoch_of, note_time_system
 from ..series import Series
 from ..text import Text, quoted
 
-# %% ../../../nbs/io/formats/sp3.ipynb #c5ede676
+# %% ../../../nbs/io/formats/sp3.ipynb #874b1751
 _OPENING = re.compile(r"#[a-d ][PV ]\d{4} [ \d]\d [ \d]\d ")
 _SATELLITE = re.compile(r"[A-Z ][ \d]\d")
 _FIELD = re.compile(r" *[-+]?\d*\.\d+ ?")
@@ -37,10 +37,8 @@ class _Reader:
         if line[0] == "P":
             self._take_position(at, line)
         elif line[0] == "*":
-            self.when, self.epochs_due = (
-                None,
-                self.epochs_due - 1,
-            )  # if this fails, the records below it have no time
+            self.epochs_due -= 1
+            self.when = None  # if this line is corrupt, the records below it have no time
             self.when = epoch_of(*line[1:].split())
         elif _OPENING.match(line):
             self.when, self.ended, self.epochs_due = None, False, self.epochs_due + int(line[32:39])
@@ -57,7 +55,7 @@ class _Reader:
         if self.when is None:
             raise ValueError("no epoch stands above this record")
         field = line[46:60]
-        aligned = line[11:40:14] == "..." and len(line) >= 46 and line[60:61] in " "
+        aligned = "..." in (line[11:40:14], line[10:39:14]) and len(line) >= 46 and line[60:61] in " "
         if (
             not (aligned and _SATELLITE.match(line, 1))
             or field.strip()

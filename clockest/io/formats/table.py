@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['all_columns', 'time_axis', 'identity', 'extras_of', 'described', 'read']
 
-# %% ../../../nbs/io/formats/table.ipynb #403d705b
+# %% ../../../nbs/io/formats/table.ipynb #ec354d90
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -17,7 +17,7 @@ import numpy as np
 from ...base.errors import Floats
 from ...base.units import DAY, seconds
 from ..axis import evened, seconds_from_midnight
-from ..options import PHASE_UNITS, kind_of
+from ..options import PHASE_UNITS, UNIT_SIZES, kind_of
 from ..series import Series, by_clock
 from ..table.bulk import as_rows, parse_block, parsed_if_large
 from ..table.gaps import with_gaps
@@ -27,7 +27,7 @@ from ..table.rows import RowParser
 from ..table.times import ROUNDING
 from ..text import Text, as_lines
 
-# %% ../../../nbs/io/formats/table.ipynb #c0ee787c
+# %% ../../../nbs/io/formats/table.ipynb #b56a65df
 _SMALL = 200_000  # bytes; above a piece and its longest line
 
 
@@ -78,11 +78,10 @@ def time_axis(
     if not layout.times.dated:
         return None, within
     day, t = seconds_from_midnight(days, within, ROUNDING.get(layout.times.scale, 0))
-    return day, evened(day, t, text, tau0) if layout.times.scale == "mjd" and len(
-        layout.times.columns
-    ) == 1 else t
+    rounded = layout.times.scale == "mjd" and len(layout.times.columns) == 1
+    return day, evened(day, t, text, tau0) if rounded else t
 
-# %% ../../../nbs/io/formats/table.ipynb #18b8adda
+# %% ../../../nbs/io/formats/table.ipynb #5fdbcb6e
 def _laboratory(stem: str) -> str:
     """A file's name, less the years that may follow the laboratory's code."""
     return re.sub(r"(?<=[A-Za-z])[-_ ]\d{4}[-_\d]*$", "", stem)
@@ -105,6 +104,7 @@ def identity(heading: Heading, stem: str, others: list[Heading]) -> tuple[str, s
 
 
 def extras_of(layout: Layout, columns: list[Floats], unit: str | None) -> dict[str, Floats]:
+    """The columns of uncertainties in seconds, by name. One with no unit of its own is in `unit`."""
     size = PHASE_UNITS.get((unit or "s").lower(), 1.0)
     headings = [layout.headings[k] for k in layout.extras]
     found = {
@@ -141,11 +141,34 @@ def described(layout: Layout, column: int, text: Text) -> Series:
         raise text.error(
             f"unknown unit {odd[1]!r} in the heading {heading.name!r}. Convert the column, or give unit=."
         )
+    if "scale" in stated:
+        text.note(
+            f"{text.name} states a scale factor of {stated['scale']}, which was not applied.", alarm=True
+        )
+    if unit and not heading.unit and layout.unit is None and UNIT_SIZES[unit] != 1 and not text.options.unit:
+        text.note(
+            f"The unit {unit} is from the lines above the table. If it is not the readings', give unit=."
+        )
     kind = kind_of(unit or "") or ("frequency" if heading.role == "frequency" else stated.get("kind"))
     tau0 = seconds(stated["tau0"]) if "tau0" in stated else None
     name = name or (str(column + 1) if others else "")
     empty = np.empty(0)
     return Series(name or text.stem, None, None, empty, empty.astype(int), unit, kind, sign, bool(name), tau0)
+
+# %% ../../../nbs/io/formats/table.ipynb #050442cc
+def _with_later_unit(blank: Series, stated: dict[str, int], text: Text) -> Series:
+    for unit, at in stated.items():
+        if text.options.unit or blank.kind not in (None, kind_of(unit)):
+            continue
+        if not blank.unit:
+            text.note(f"The unit {unit} is from line {at}. If it is not the readings', give unit=.")
+            blank = replace(blank, unit=unit, kind=kind_of(unit))
+        elif UNIT_SIZES[unit] != UNIT_SIZES[blank.unit.lower()]:
+            text.note(
+                f"{text.name}, line {at} speaks of {unit}, but all the readings were taken in {blank.unit}.",
+                alarm=True,
+            )
+    return blank
 
 
 def read(text: Text, stable32: bool = False) -> Iterator[Series]:
@@ -155,10 +178,8 @@ def read(text: Text, stable32: bool = False) -> Iterator[Series]:
     if len({blank.name for blank in blanks}) < len(blanks):
         raise text.error("two columns have the same name. Rename one, or give column= by number.")
     lines, days, within, codes, predicted, *numbers = all_columns(parser, text)
-    if parser.doubtful:
-        text.note(
-            f"The text from line {parser.doubtful[0][0]} on, after the last reading, was taken as notes."
-        )
+    blanks = [_with_later_unit(blank, parser.units, text) for blank in blanks]
+    parser.note_closing_text()
     lines = lines.astype(np.int32, copy=False)
     if np.ndim(days) == np.ndim(within) == 0 and layout.times:
         within = np.full(len(lines), within)

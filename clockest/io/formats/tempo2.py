@@ -16,8 +16,8 @@ from ..table.cells import number
 from ..table.rows import MARKED, cut_short, extrapolating
 from ..text import Text
 
-# %% ../../../nbs/io/formats/tempo2.ipynb #5b2a8b19
-_OPENING = re.compile(r"#\s*(\S+)\s+(\S+)(\s+[\d.eE+-]+|\s+#.*)?\s*")
+# %% ../../../nbs/io/formats/tempo2.ipynb #fda8fec8
+_OPENING = re.compile(r"#\s*(\S+)\s+(\S+)(\s+[\d.eE+-]+(\s.*)?|\s+#.*)?\s*")
 _SCALE = re.compile(r"(?i:UTC|TAI|TT|TA|UT1|AT1)\(\S+\)\w*|(UTC|TAI|TT|UT1|AT1|GPS|GNSS|NIST)(_\w+)?")
 
 

@@ -92,7 +92,7 @@ def looked_up(array: Any, meaning: Any) -> Floats:
     found: Floats = meanings[numbers_in(coded.indices, np.int32)]
     return found
 
-# %% ../../../nbs/io/table/bulk.ipynb #00c3a2ab
+# %% ../../../nbs/io/table/bulk.ipynb #a9958bdd
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?(Z|[-+]\d\d:?\d\d)?)?")
 
 
@@ -136,17 +136,19 @@ def _times(times: Times, columns: dict[int, Any], types: dict[int, str]) -> tupl
             days, seconds = zero, values if in_seconds == 1 else values * in_seconds
     for k in rest:
         seconds = seconds + (
-            numbers_in(columns[k]) if types[k] == "number" else looked_up(columns[k], time_of_day)
+            times.seconds_within(numbers_in(columns[k]))
+            if types[k] == "number"
+            else looked_up(columns[k], time_of_day)
         )
     if rest and not np.abs(seconds).max() < 1e15:
         raise ValueError("a time is missing or out of range")
     return days, seconds
 
-
+# %% ../../../nbs/io/table/bulk.ipynb #3aa7e8d1
 def _plan(layout: Layout) -> tuple[Times | None, dict[int, str], int] | None:
     """The times, the type of each column wanted, and by how many cells a space in the date shifts the rest."""
     times, first = layout.times, layout.dialect.sample[0]
-    if layout.unit is not None or times and times.scale in ("calendar", "clock"):
+    if layout.unit is not None or times and times.scale in ("calendar", "ordinal", "clock"):
         return None
     types = dict.fromkeys(layout.values + layout.extras, "number")
     if layout.clock is not None:

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['with_gaps']
 
-# %% ../../../nbs/io/table/gaps.ipynb #fe7304a6
+# %% ../../../nbs/io/table/gaps.ipynb #4ac9eb99
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -15,11 +16,21 @@ from ..options import HERTZ
 from ..series import Series
 from ..text import Text
 
-# %% ../../../nbs/io/table/gaps.ipynb #e737a238
+# %% ../../../nbs/io/table/gaps.ipynb #48a44fc4
 def _finely_resolved(values: Floats) -> bool:
     sizes = np.abs(values[np.abs(values) > 1e-90][:1000])
     digits = sizes / 10 ** np.floor(np.log10(sizes)) * 1000
     return len(sizes) > 2 and bool(np.mean(np.abs(digits - np.round(digits)) > 1e-6) > 0.5)
+
+
+def _warn_of_nines(series: Series, extreme: float, text: Text) -> None:
+    start = np.abs(series.values[:1000])
+    if re.fullmatch(r"-?9{3,}\.(0|9+)", repr(extreme)) and 2 * np.sum(start < abs(extreme) / 20) > len(start):
+        line = series.lines[np.argmax(series.values == extreme)]
+        text.note(
+            f"{text.name}, line {line}: {extreme:.15g} was kept as a reading. If it marks a gap, write NaN.",
+            alarm=True,
+        )
 
 
 def with_gaps(series: Series, text: Text, headed: bool, stable32: bool) -> Series:
@@ -27,7 +38,10 @@ def with_gaps(series: Series, text: Text, headed: bool, stable32: bool) -> Serie
     values = series.values
     if not len(values):
         return series
-    huge = max(np.fmax.reduce(values), -np.fmin.reduce(values)) >= 9.9e37
+    extremes = float(np.fmin.reduce(values)), float(np.fmax.reduce(values))
+    for extreme in extremes:
+        _warn_of_nines(series, extreme, text)
+    huge = max(map(abs, extremes)) >= 9.9e37
     if not huge and headed and not stable32 and series.kind == "phase":
         return series
     size = np.abs(values)

@@ -5,15 +5,15 @@
 # %% auto #0
 __all__ = ['is_unit', 'Heading', 'stated_above']
 
-# %% ../../../nbs/io/table/headings.ipynb #ad12cd02
+# %% ../../../nbs/io/table/headings.ipynb #13eb1410
 import re
 from dataclasses import dataclass
 
 from ...base.files import from_text_cell
 from ...base.units import TIME_UNITS
-from ..options import FRACTIONS, kind_of
+from ..options import FRACTIONS, kind_of, lower_case
 
-# %% ../../../nbs/io/table/headings.ipynb #778208ad
+# %% ../../../nbs/io/table/headings.ipynb #58a0cc7e
 def is_unit(word: str) -> bool:
     """Whether `word`, perhaps in brackets, is a unit of time or frequency."""
     bare = word.strip("()[] ").lower()
@@ -37,13 +37,13 @@ def _split_unit(name: str) -> tuple[str, str]:
     name = re.sub(r"(?i)[_ ]per[_ ](?=s$|d$|day$)", "/", name)
     for form in _UNIT_FORMS:
         if (match := form.fullmatch(name)) and is_unit(match[2]):
-            return match[1].strip(" _,"), match[2].strip("()[] ").lower()
+            return match[1].strip(" _,"), lower_case(match[2].strip("()[] "))
     inside = re.fullmatch(r"(.*?)\s*[(\[](\w+)[)\]](.*)", name) or re.fullmatch(
         r"(.+?)_([mµμunpf]s)(_.+)", name
     )
-    return (inside[1] + inside[3], inside[2].lower()) if inside and kind_of(inside[2]) else (name, "")
+    return (inside[1] + inside[3], lower_case(inside[2])) if inside and kind_of(inside[2]) else (name, "")
 
-# %% ../../../nbs/io/table/headings.ipynb #ac5b592b
+# %% ../../../nbs/io/table/headings.ipynb #16b2518e
 _ROLES = {
     role: re.compile(pattern)
     for role, pattern in {
@@ -51,14 +51,14 @@ _ROLES = {
         "uncertainty": r"(.* )?(u|ua|ub|uc|sigma|sig|std|stdev|stddev|sd|rms|unc|uncertainty|stderr)( .*)?",
         "time": r"(utc |gps |unix |posix |elapsed |local )?(t|time|date|date ?time|time ?stamp|time ?tag|epoch|elapsed)"
         r"( (utc|gmt|gps|tai|iso|local|unix|posix|epoch|elapsed|of day))?"
-        r"|(.* )?(mjd|jd|unix|unixtime|posix)( .*)?|utc|ts|sod"
-        r"|(modified )?julian (date|day)|datum|zeit|fecha|seconds of day|year|month|doy|day of year",
+        r"|(.* )?(mjd|jd|unix|unixtime|posix)( .*)?|utc|ts|sod|sow|tow|sttime|hhmmss"
+        r"|(modified )?julian (date|day)|datum|zeit|uhrzeit|heure|fecha|hora|seconds of day|year|month|doy|day of year",
         "clock": r"(clock|lab|laboratory|sat|satellite|sv|prn|station|site|device|channel|peer)( ?(name|id|code))?"
         r"|name|id",
         "frequency": r"(.* )?(freq|frequency|ffo|rate)( .*)?|y|f|df f",
         "phase": r"(.* )?(offset|phase|bias|tie|te|diff|difference|error|residual|correction|delay|deviation)( .*)?"
         r"|x|dt|value|reading|data|time interval|ti",
-        "other": r"(.* )?(temp|temperature|humidity|pressure|voltage|flag|flags|status|quality|count|notes?"
+        "other": r"(.* )?(temp|temp[eé]ratur[ae]?|humidity|pressure|voltage|flag|flags|status|quality|count|notes?"
         r"|comments?|remarks?)( .*)?",
     }.items()
 }
@@ -86,6 +86,11 @@ class Heading:
             role = "time"  # a bare "days" or "seconds"
         return cls(name, label, unit, role)
 
+    @property
+    def kind(self) -> str | None:
+        """Whether the unit, or else the role, speaks of "phase" or "frequency"."""
+        return kind_of(self.unit) or (self.role if self.role in ("phase", "frequency") else None)
+
     def sides(self) -> tuple[str, str] | None:
         """A and B, if the label reads "A - B". A bare hyphen counts only beside a time scale: "Cs-1" is a name."""
         label = re.sub(r"(?i)\butc_?k\b|(?<=_)utc_?k$", "UTC(k)", self.label)
@@ -102,15 +107,22 @@ class Heading:
         )
         return first, second
 
-# %% ../../../nbs/io/table/headings.ipynb #31d4b7fe
+# %% ../../../nbs/io/table/headings.ipynb #7e1b39d0
 def stated_above(preamble: list[str]) -> dict[str, str]:
-    """The "unit", "kind" and "tau0" that the lines above a table state, where they agree."""
-    text = "\n".join(line[:300].strip(" \t,;") for line in preamble[:300]).lower().replace('"', "")
+    """The "unit", "kind", "scale" and "tau0" that the lines above a table state, where they agree."""
+    text = lower_case("\n".join(line[:300].strip(" \t,;") for line in preamble[:300])).replace('"', "")
     units = re.findall(r"\bunits?(?: of \w+)?\s*(?:[:=,;\t]|is|are)?\s*\[?([^\s,;.()\]]+)", text)
     units += re.findall(
         r"\b(?:phase|offsets?|values|data|readings|frequency|differences?|error) (?:is |are )?in (\w+)", text
     )
     units += re.findall(r"\b(?:phase|offset|frequency|difference|error)(?: data)? ?[(\[](\w+)[)\]]", text)
+    if not any(map(kind_of, units)):  # a title that ends in a part of a second, as in "Cs1 - HM2 (ns)"
+        endings = re.findall(
+            r"(?m)^(?!\W*(?:t|time|\w*stamps?)\b)(?!.*(?:delay|gate|tau|interval|resol|uncert)).*"
+            r"(?:\bin |[(\[])(\w+)[)\].]*$",
+            text,
+        )
+        units = [unit for unit in endings if TIME_UNITS.get(unit, 1) < 1]
     kinds = ["phase"] * bool(re.search(r"phase data|type\W+phase", text))
     kinds += ["frequency"] * bool(re.search(r"freq(uency)? data|fractional freq|type\W+freq", text))
     spacings = re.findall(
@@ -120,6 +132,9 @@ def stated_above(preamble: list[str]) -> dict[str, str]:
     found = {
         "unit": {unit for unit in units if kind_of(unit)},
         "kind": set(kinds),
+        "scale": {
+            f for f in re.findall(r"scale factor[ :=,;\t]*(-?\d+\.?\d*(?:e[-+]?\d+)?)", text) if float(f) != 1
+        },
         "tau0": {
             f"{size} {unit or 's'}" for size, unit in spacings if (unit or "s") in TIME_UNITS and float(size)
         },

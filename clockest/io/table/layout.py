@@ -5,17 +5,19 @@
 # %% auto #0
 __all__ = ['Layout', 'find_layout']
 
-# %% ../../../nbs/io/table/layout.ipynb #676cd919
+# %% ../../../nbs/io/table/layout.ipynb #ca58f7f6
 import re
 from dataclasses import dataclass, replace
 
 from ..choose import listed
 from ..options import kind_of
 from ..series import MOST_NAMES
-from .cells import MISSING, is_number
+from .cells import MISSING, is_number, mostly
 from .dialect import Dialect, find_dialect
 from .headings import Heading
-from .times import Times, find_times, mostly
+from .stamps import MONTHS, is_stamp
+from .time_columns import find_times, unnamed_time_columns
+from .times import Times
 from ..text import Text, quoted
 
 # %% ../../../nbs/io/table/layout.ipynb #592d467e
@@ -47,7 +49,7 @@ def _index(wanted: object, headings: list[Heading], text: Text) -> int:
     names = listed([f"{k} ({h.name})" if h.name else k for k, h in enumerate(headings, 1)])
     raise text.error(f"there is no single column {wanted!r}. The columns are {names}.")
 
-# %% ../../../nbs/io/table/layout.ipynb #fcea843b
+# %% ../../../nbs/io/table/layout.ipynb #f4e561f6
 def _runs_one_way(cells: list[str]) -> bool:
     plain = (
         re.sub(r"[ '’]|[.,](?=.*[.,])", "", cell).replace(",", ".").lower()
@@ -79,7 +81,14 @@ def _times(headings: list[Heading], columns: list[list[str]], dialect: Dialect, 
             raise text.error(f"it has times in the column {name!r}, but no readings.")
         return None
     if times := find_times(headings, columns, (), dialect.decimal, text):
+        if times.scale == "clock" and any(mostly(cells, lambda c: c.lower() in MONTHS) for cells in columns):
+            raise text.error(
+                "its dates lack a year, or have a zone's name. Write them like 2024-12-30T12:00:00+01:00, "
+                "or give time_column= and column= to use the times of day alone."
+            )
         return times
+    if not dialect.header and (spread := unnamed_time_columns(columns, text)):
+        return find_times(headings, columns, spread, dialect.decimal, text)
     if odd := [
         cells[0] for h, cells in zip(headings, columns, strict=True) if h.role == "time" and any(cells)
     ]:
@@ -135,7 +144,7 @@ def _clock_column(
             return k
     return None
 
-# %% ../../../nbs/io/table/layout.ipynb #7e1ef630
+# %% ../../../nbs/io/table/layout.ipynb #99fde7ad
 def _in_context(headings: list[Heading]) -> list[Heading]:
     """Beside clocks named like A or PTB, the columns F and UA are clocks too. Beside an offset, an error is its error."""
     codes = any(not h.role and re.fullmatch(r"[A-Z][A-Z0-9]{0,3}", h.label) for h in headings[1:])
@@ -159,21 +168,61 @@ def _in_context(headings: list[Heading]) -> list[Heading]:
 
 
 def _value_columns(headings: list[Heading], numeric: list[int], text: Text) -> list[int]:
-    def kind(k: int) -> str | None:
-        return kind_of(headings[k].unit) or (
-            headings[k].role if headings[k].role in ("phase", "frequency") else None
-        )
-
     found = [k for k in numeric if headings[k].role not in ("index", "uncertainty", "time", "other")]
-    found = found or [k for k in numeric if headings[k].role == "time" and kind(k)]
+    found = found or [k for k in numeric if headings[k].role == "time" and headings[k].kind]
     found = [k for k in found if headings[k].name] or found
+    others = [k for k in found if not re.search(r"(?i)delay|jitter|dispersion", headings[k].label)]
+    if any(headings[k].kind == "phase" or headings[k].sides() for k in others):
+        found = others
     for wanted in (text.options.kind, "phase", "frequency"):
-        if stated := [k for k in found if wanted and kind(k) == wanted]:
+        if stated := [k for k in found if wanted and headings[k].kind == wanted]:
             return stated
     return found or (numeric if len(numeric) == 1 else [])
 
+# %% ../../../nbs/io/table/layout.ipynb #5733029f
+def _check_times(layout: Layout, columns: list[list[str]], text: Text) -> None:
+    if not (times := layout.times):
+        return
+    first, headings = times.columns[0], layout.headings
+    zone = re.search(
+        r"(?i:\b(UTC|GMT) ?[-+] ?0?[1-9]|\blocal\b)|\b([CEMPW][SD]T|[CEW]ES?T|[BIJK]ST)\b",
+        " ".join(headings[k].name for k in times.columns),
+    )
+    if (
+        zone
+        and times.scale in ("date", "calendar")
+        and not re.search(r"(?i):\d.*(z|[-+][\d:]+)$", columns[first][0])
+    ):
+        text.note("The heading names a time zone, but the times were taken as UTC, as they are written.")
+    for k in range(max(times.columns) + 2, max(layout.values)):
+        dates = headings[k].role == "time" or mostly(columns[k], lambda c: is_stamp(c) and not is_number(c))
+        alike = headings[k].name[:3].lower() == headings[first].name[:3].lower()
+        if dates and alike and text.options.time_column is None:
+            if columns[k] != columns[first]:
+                raise text.error(
+                    f"the columns {first + 1} and {k + 1} hold different times. "
+                    "Read one clock at a time, with time_column= and column= by number."
+                )
+            text.note(
+                f"The times in column {first + 1} were used for all, and those in column {k + 1} were not."
+            )
 
-_RESULTS = re.compile(r"(?im)^\W*(\w*af\W+(\w+ )?tau\b|tau\b[^:=\n]*(dev|sigma))")
+
+def _note_unused(layout: Layout, columns: list[list[str]], text: Text) -> None:
+    times = layout.times.columns if layout.times else ()
+    used = {*times, *layout.values, *layout.extras, layout.clock}
+    unused = [
+        heading.name or k + 1
+        for k, (heading, cells) in enumerate(zip(layout.headings, columns, strict=True))
+        if k not in used
+        and (k or heading.name or not layout.dialect.header)
+        and mostly(cells, lambda cell: re.match(r"[-+.]?\d", cell))
+    ]
+    if unused and text.options.column is None:
+        text.note(f"These columns were not used: {listed(unused, 10)}. To read one, give column=.")
+
+# %% ../../../nbs/io/table/layout.ipynb #0370b1d8
+_RESULTS = re.compile(r"(?im)^\W*(\w*af\W+(\S+ )?tau\b|tau\b[^:=\n]*(dev|sigma)|sigma type:)")
 
 
 def find_layout(text: Text) -> Layout:
@@ -188,7 +237,7 @@ def find_layout(text: Text) -> Layout:
         [Heading.of(name) for name in dialect.header + [""] * (width - len(dialect.header))]
     )
     columns = [[row[k] if k < len(row) else "" for row in dialect.sample] for k in range(width)]
-    if width > 1 and _RESULTS.search("\n".join([*dialect.preamble[-3:], " ".join(dialect.header)])):
+    if width > 1 and _RESULTS.search("\n".join([*dialect.preamble[-8:], " ".join(dialect.header)])):
         raise text.error(
             "this is a table of stability results, not of readings. Give the phase or frequency file."
         )
@@ -213,15 +262,16 @@ def find_layout(text: Text) -> Layout:
         raise text.error(f"cannot tell which column holds the readings (of: {names}). Give column=.")
     extras = [k for k in numeric if headings[k].role == "uncertainty" and k not in values]
     lone = len(values) == 1 and (not chosen or _value_columns(headings, numeric, text) == values)
-    extras = extras if lone else []
-    spare = [k for k in numeric if k not in values + extras and (k or headings[k].name)]
-    if not chosen and (unused := [headings[k].name or k + 1 for k in spare]):
-        text.note(f"These columns were not used: {listed(unused, 10)}. To read one, give column=.")
+    of_phase = (text.options.kind or headings[values[0]].kind) != "frequency"
+    extras = extras if lone and of_phase else []
     units = [
         k
         for k in present
         if mostly(columns[k], kind_of) and (k - 1 in values or "unit" in headings[k].name.lower())
     ]
-    return Layout(
+    layout = Layout(
         dialect, headings, times, clock, values, extras, units[0] if units and len(values) == 1 else None
     )
+    _check_times(layout, columns, text)
+    _note_unused(layout, columns, text)
+    return layout

@@ -5,15 +5,16 @@
 # %% auto #0
 __all__ = ['MARKED', 'extrapolating', 'RowParser', 'cut_short']
 
-# %% ../../../nbs/io/table/rows.ipynb #de9484b3
+# %% ../../../nbs/io/table/rows.ipynb #c1ae6235
 import math
 import re
 
 from ...base.errors import ClockestError
 from ...base.files import from_text_cell
 from ..series import Names
-from .cells import MISSING, is_comment, number
-from .dialect import cells_of, is_blank, opens_like_a_row, without_remark
+from .cells import MISSING, is_blank, is_comment, number
+from .dialect import cells_of, opens_like_a_row, without_remark
+from .headings import stated_above
 from .layout import Layout
 from ..text import Text, quoted
 
@@ -31,7 +32,7 @@ def extrapolating(comment: str, already: bool) -> bool:
     """Whether the rows after `comment` are extrapolated."""
     return not _UNTIL_HERE.search(comment) and (already or bool(_FROM_HERE.search(comment)))
 
-# %% ../../../nbs/io/table/rows.ipynb #98c01911
+# %% ../../../nbs/io/table/rows.ipynb #4f80ce48
 class RowParser:
     """Turns lines into rows: line number, days, seconds, clock code, predicted, then the values and the extras."""
 
@@ -40,6 +41,7 @@ class RowParser:
         self.numeric = layout.values + layout.extras
         self.predicted, self._blank = False, 0
         self.doubtful: list[tuple[int, str]] = []
+        self.units: dict[str, int] = {}  # stated among or below the rows, and on which line
         self._seen = {line.strip() for line in layout.dialect.preamble}
         self._last: list[str] = []
         used = [*self.numeric, *(layout.times.columns if layout.times else ()), layout.clock or 0]
@@ -98,13 +100,22 @@ class RowParser:
             )
         self._blank = 0
 
+    def note_closing_text(self) -> None:
+        """No more rows will come, so any words since the last were closing notes."""
+        if self.doubtful:
+            self.text.note(
+                f"The text from line {self.doubtful[0][0]} on, after the last reading, was taken as notes."
+            )
+
     def parse(self, at: int, line: str) -> list[float] | None:
         """The row on line number `at`, or None if it holds none."""
         dialect = self.layout.dialect
         if is_comment(line):
             self.predicted = extrapolating(line, self.predicted)
+            self._look_for_unit(at, line)
             return None
-        if is_blank(line) and (dialect.delimiter or line.strip() != '""') or line.strip() in self._seen:
+        empty = is_blank(line) and (dialect.delimiter or line.strip() != '""')
+        if empty or line.strip() in self._seen or self.layout.times and not line.strip(' \t,;|"-'):
             self._blank = at
             return None
         try:
@@ -112,7 +123,8 @@ class RowParser:
         except ClockestError:
             raise
         except ValueError as cause:
-            if not opens_like_a_row(line, dialect.delimiter, dialect.width):
+            if self._is_words(line):
+                self._look_for_unit(at, line)
                 self.doubtful.append((at, str(cause)))
                 if len(self.doubtful) > 1000:
                     self.settle()
@@ -122,6 +134,16 @@ class RowParser:
             return self._gap(at) if at != self.text.unfinished else None
         self.settle()
         return row
+
+    def _is_words(self, line: str) -> bool:
+        """Whether a line that is no row may be a note, or a total such as "Slope,0.4"."""
+        dialect, times = self.layout.dialect, self.layout.times
+        labelled = times and times.columns[0] == 0 and re.match(r'[\s"]*[^\W\d]{3}[^\d,;\t]*[,;\t]', line)
+        return bool(labelled) or not opens_like_a_row(line, dialect.delimiter, dialect.width)
+
+    def _look_for_unit(self, at: int, line: str) -> None:
+        if unit := stated_above([line]).get("unit"):
+            self.units.setdefault(unit, at)
 
     def _gap(self, at: int) -> list[float] | None:
         """With no time column a skipped line still takes up its interval. A negative number marks it."""
