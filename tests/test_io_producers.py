@@ -51,6 +51,8 @@ def test_spellings_of_one_time(head, row, options):
         "mjd,offset_ns\n,-\n60000,1.5\n60001,2.5\n\nSlope,1.0\n",
         "mjd,offset_ns,delay_ns\n60000,1.5,90\n60001,2.5,91\n",
         "date,offset_ns\n0001-01-01,7\n2023-02-25,1.5\n2023-02-26,2.5\n",
+        "# The jitter is in ps\nSource: ptp4l: eth0\nmjd,offset\n60000,1.5e-9\n60001,2.5e-9\n",
+        "# tau0 = 1 s\nChannel 1 ns\n1.5\n2.5\n",
         "Tau = 100 ms\n1.5e-9\n2.5e-9\n",
         'DBL 0x00000001 "Sample Interval" 0.1\nDBL 0x00000001 "MJD" 60000.5\nTIC 2\n1.5e-9\n2.5e-9\n',
         "# tau0 = 1 s\n0.001,5 us\n2.5 ns\n",
@@ -92,6 +94,7 @@ def test_what_would_be_misread_is_refused(text, message):
     ("text", "message"),
     [
         ("# MJD offset (ns)\n60000 1.5\n60001 1.9\n# MJD offset (us)\n60002 0.002\n", "line 4 speaks of us"),
+        ("mjd,offset\n60000,1.5e-9\n# offsets in ns from here\n60001,1.9\n", "line 3 speaks of ns"),
         ("mjd,offset_ns\n60000,1.5\n60001,-9999\n60002,2.5\n", "line 3: -9999"),
         ("Scale factor: 1e-9\nmjd,offset\n60000,1.5\n", "scale factor"),
     ],

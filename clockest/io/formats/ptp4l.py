@@ -17,7 +17,7 @@ from ..table.stamps import is_stamp, stamp
 from ..table.times import UNIX_MJD
 from ..text import Text, quoted
 
-# %% ../../../nbs/io/formats/ptp4l.ipynb #da9f8119
+# %% ../../../nbs/io/formats/ptp4l.ipynb #394abd3d
 _TAG = re.compile(
     r"(?:ptp4l(?:\[\d+\])?:? ?|^)\[ *(\d+\.\d+)\]:?(?!.*ptp4l[\[:])|ptp4l(?:\[\d+\])?:(?! ?\[ *\d| ptp4l)"
 )
@@ -25,19 +25,14 @@ _OFFSET = re.compile(
     r" *(?:\[?(\S+?)(?::\d)?\]?:? +)?master offset +(-?\d+) s(\d) freq +([-+]?\d+)(?: path delay +(-?\d+))?\s*$"
 )
 _OTHERS = re.compile(r"\b(phc2sys|ts2phc)[\[:]| (phc|sys) offset ")
+_MESSAGE = re.compile(r"(ptp4l|phc2sys|ts2phc)(\[[\d. ]+\]:|: \[ *\d)|offset +-?\d+ s\d freq")
 _SUMMARY = re.compile(r"\brms +\d+ max +\d+ freq")
 
 
 def recognises(text: Text) -> bool:
     """Whether linuxptp wrote some of the lines."""
-    return bool(
-        re.search(
-            r"(ptp4l|phc2sys|ts2phc)(\[[\d. ]+\])?: |offset +-?\d+ s\d freq",
-            "\n".join(
-                line for line in text.head if ("ptp4l" in line or "freq" in line) and not line.startswith("#")
-            ),
-        )
-    )
+    lines = (line for line in text.head if ("ptp4l" in line or "freq" in line) and not line.startswith("#"))
+    return any(map(_MESSAGE.search, lines))
 
 
 def _date_in(prefix: str) -> tuple[int, float, bool] | None:

@@ -155,17 +155,17 @@ def described(layout: Layout, column: int, text: Text) -> Series:
     empty = np.empty(0)
     return Series(name or text.stem, None, None, empty, empty.astype(int), unit, kind, sign, bool(name), tau0)
 
-# %% ../../../nbs/io/formats/table.ipynb #050442cc
-def _with_later_unit(blank: Series, stated: dict[str, int], text: Text) -> Series:
+# %% ../../../nbs/io/formats/table.ipynb #faadec6a
+def _with_later_unit(blank: Series, stated: dict[str, int], last_row: int, text: Text) -> Series:
     for unit, at in stated.items():
         if text.options.unit or blank.kind not in (None, kind_of(unit)):
             continue
-        if not blank.unit:
+        if not blank.unit and at > last_row:
             text.note(f"The unit {unit} is from line {at}. If it is not the readings', give unit=.")
             blank = replace(blank, unit=unit, kind=kind_of(unit))
-        elif UNIT_SIZES[unit] != UNIT_SIZES[blank.unit.lower()]:
+        elif UNIT_SIZES[unit] != UNIT_SIZES[(blank.unit or "s").lower()]:
             text.note(
-                f"{text.name}, line {at} speaks of {unit}, but all the readings were taken in {blank.unit}.",
+                f"{text.name}, line {at} speaks of {unit}, but that unit was not applied to the readings.",
                 alarm=True,
             )
     return blank
@@ -178,7 +178,7 @@ def read(text: Text, stable32: bool = False) -> Iterator[Series]:
     if len({blank.name for blank in blanks}) < len(blanks):
         raise text.error("two columns have the same name. Rename one, or give column= by number.")
     lines, days, within, codes, predicted, *numbers = all_columns(parser, text)
-    blanks = [_with_later_unit(blank, parser.units, text) for blank in blanks]
+    blanks = [_with_later_unit(blank, parser.units, int(lines.max()), text) for blank in blanks]
     parser.note_closing_text()
     lines = lines.astype(np.int32, copy=False)
     if np.ndim(days) == np.ndim(within) == 0 and layout.times:

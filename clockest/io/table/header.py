@@ -12,10 +12,10 @@ from ..options import kind_of
 from .cells import is_blank, is_comment, split
 from .headings import Heading, is_unit
 
-# %% ../../../nbs/io/table/header.ipynb #91d0edd8
+# %% ../../../nbs/io/table/header.ipynb #f6864ecf
 _SETTING = re.compile(
-    r'[:="]\s*[-+.]?\d|\s[\d.]+(e[-+]?\d+)? ?[a-zµ]*\s*$', re.IGNORECASE
-)  # Gate time 100 ms
+    r'(?i)[:="]\s*[-+.]?\d|\b(gate|tau|interval|spacing|period|every|averag).*\s[\d.]+ ?[a-zµ]*\s*$'
+)
 
 
 def _names(line: str, delimiter: str) -> list[str]:

@@ -107,7 +107,14 @@ class Heading:
         )
         return first, second
 
-# %% ../../../nbs/io/table/headings.ipynb #7e1b39d0
+# %% ../../../nbs/io/table/headings.ipynb #3474174a
+_TITLE_UNIT = re.compile(
+    r"(?m)^(?!.*(?:delay|gate|tau|interval|resol|uncert|jitter|step|stamp))"
+    r"(?=.*(?:\w\)? - \w|\b(?:utc|tai)-|\b(?:minus|against|vs|versus|phase|offset|difference|correction)s?\b))"
+    r".*(?:\bin |[(\[])(\w+)[)\].]*$"
+)
+
+
 def stated_above(preamble: list[str]) -> dict[str, str]:
     """The "unit", "kind", "scale" and "tau0" that the lines above a table state, where they agree."""
     text = lower_case("\n".join(line[:300].strip(" \t,;") for line in preamble[:300])).replace('"', "")
@@ -116,13 +123,8 @@ def stated_above(preamble: list[str]) -> dict[str, str]:
         r"\b(?:phase|offsets?|values|data|readings|frequency|differences?|error) (?:is |are )?in (\w+)", text
     )
     units += re.findall(r"\b(?:phase|offset|frequency|difference|error)(?: data)? ?[(\[](\w+)[)\]]", text)
-    if not any(map(kind_of, units)):  # a title that ends in a part of a second, as in "Cs1 - HM2 (ns)"
-        endings = re.findall(
-            r"(?m)^(?!\W*(?:t|time|\w*stamps?)\b)(?!.*(?:delay|gate|tau|interval|resol|uncert)).*"
-            r"(?:\bin |[(\[])(\w+)[)\].]*$",
-            text,
-        )
-        units = [unit for unit in endings if TIME_UNITS.get(unit, 1) < 1]
+    if not any(map(kind_of, units)):
+        units = [unit for unit in _TITLE_UNIT.findall(text) if TIME_UNITS.get(unit, 1) < 1]
     kinds = ["phase"] * bool(re.search(r"phase data|type\W+phase", text))
     kinds += ["frequency"] * bool(re.search(r"freq(uency)? data|fractional freq|type\W+freq", text))
     spacings = re.findall(
