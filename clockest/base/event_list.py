@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../nbs/base/event_list.ipynb #b08c9278
+# %% ../../nbs/base/event_list.ipynb #6e8a8986
 _FIELDS = ("kind", "size", "std", "significance", "declared")
 
 
@@ -92,5 +92,5 @@ class Events(Shown, Sequence[Event]):
         """Draw the readings, with a ring on each outlier and a line at each step."""
         ax = self.record.plot(plotting.axes(ax))
         mark_events(ax, self, self.record, np.inf)
-        ax.legend(frameon=False, ncols=4, loc="upper center", bbox_to_anchor=(0.5, -0.12))
+        plotting.legend_below(ax)
         return ax

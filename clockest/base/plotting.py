@@ -6,8 +6,8 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['INK', 'BLUE', 'RED', 'GREEN', 'ORANGE', 'PURPLE', 'SKY', 'COLOURS', 'axes', 'plain', 'time_axis', 'phase_axis',
-           'outline']
+__all__ = ['INK', 'BLUE', 'RED', 'GREEN', 'ORANGE', 'PURPLE', 'SKY', 'COLOURS', 'axes', 'legend_below', 'plain', 'time_axis',
+           'phase_axis', 'outline']
 
 # %% ../../nbs/base/plotting.ipynb #f144a82e
 from collections.abc import Callable
@@ -24,7 +24,7 @@ from .units import duration_unit, phase_unit
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/base/plotting.ipynb #17e0586d
+# %% ../../nbs/base/plotting.ipynb #4bf3e7de
 INK, BLUE, RED, GREEN, ORANGE, PURPLE, SKY = (
     "#333333", "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9",
 )  # fmt: skip
@@ -41,6 +41,11 @@ def axes(ax: Axes | None = None) -> Axes:
     ax.grid(True, alpha=0.25)
     ax.spines[["top", "right"]].set_visible(False)
     return ax
+
+
+def legend_below(ax: Axes) -> None:
+    """Put the legend under the x axis and its label, where it hides nothing."""
+    ax.legend(frameon=False, ncols=4, loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=3.3)
 
 
 def plain(text: str) -> str:

@@ -6,11 +6,11 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['future_times', 'Prediction']
+__all__ = ['future_times', 'Prediction', 'legible']
 
-# %% ../../nbs/base/prediction.ipynb #b1725c47
+# %% ../../nbs/base/prediction.ipynb #4a9b7925
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
@@ -137,7 +137,7 @@ class Prediction(Shown):
         """Draw the recent readings, the prediction, its 50% and 95% bands, and the events among them."""
         return _plot(self, plotting.axes(ax))
 
-# %% ../../nbs/base/prediction.ipynb #4e0da193
+# %% ../../nbs/base/prediction.ipynb #f2072641
 def _recent(record: Record, t: Floats) -> Record:
     look_back = min(record.t[-1] - 5 * (t.max() - record.t[-1]), t.min())
     first = min(int(np.searchsorted(record.t, look_back)), len(record) - 40)
@@ -170,5 +170,19 @@ def _plot(prediction: Prediction, ax: Axes) -> Axes:
     if recent is not None:
         mark_events(ax, prediction.events, recent, max(t[-1], recent.t[-1]))
     ax.set_title(plotting.plain(prediction.name), loc="left")
-    ax.legend(frameon=False, ncols=4, loc="upper center", bbox_to_anchor=(0.5, -0.12))
+    plotting.legend_below(ax)
     return ax
+
+# %% ../../nbs/base/prediction.ipynb #7d91d388
+def legible(prediction: Prediction) -> Prediction:
+    """`prediction`, or if its interval would be too thin to see, the same less the line of its recent mean rate."""
+    if prediction.record is None or len(recent := _recent(prediction.record, prediction.t)) < 2:
+        return prediction
+    rate = (recent.x[-1] - recent.x[0]) / recent.span
+    past, future = (recent.x[-1] + rate * (t - recent.t[-1]) for t in (recent.t, prediction.t))
+    spread = np.ptp(np.append(recent.x, prediction.x))
+    if spread < max(60 * prediction.std.max(), 3 * np.ptp(recent.x - past)):
+        return prediction
+    record = replace(recent, x=recent.x - past, name=f"{recent.name}, less a line of slope {rate:.5g}")
+    mixture = replace(prediction._mixture, centres=prediction._mixture.centres - future)
+    return replace(prediction, _mixture=mixture, record=record)

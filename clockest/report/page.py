@@ -66,7 +66,7 @@ def last_rows(summary: Summary, most: int = 30) -> Summary:
     note = f"These are the last {most} of {len(summary.rows)}."
     return replace(summary, rows=summary.rows[-most:], notes=(note, *summary.notes))
 
-# %% ../../nbs/report/page.ipynb #56dddad9
+# %% ../../nbs/report/page.ipynb #656fbb2a
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 54rem; margin: 0 auto;
   padding: 1rem 1rem 3rem; overflow-wrap: anywhere }
@@ -84,7 +84,7 @@ figcaption, header p, em { color: #555; font-size: .9rem; font-style: normal }
 table { border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabular-nums; margin-bottom: .6rem }
 th, td { padding: .2rem 1rem .2rem 0; border-bottom: 1px solid #e4e4e4; vertical-align: top }
 th { overflow-wrap: normal }
-thead + tbody td { white-space: nowrap }
+thead th, thead + tbody td { white-space: nowrap }
 .clockest { background: linear-gradient(#fff, #fff) right / 1rem 100% no-repeat local,
   linear-gradient(to left, #0003, #0000) right / .7rem 100% no-repeat }
 .clockest p { position: sticky; left: 0; margin: .6rem 0 }
@@ -94,7 +94,7 @@ thead + tbody td { white-space: nowrap }
   details::details-content { content-visibility: visible } }
 """
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
-_MOST_ROWS, _MOST_INCHES = 25, 6
+_MOST_ROWS, _MOST_INCHES, _MOST_NOTES = 25, 6, 5
 _QUANTITY = re.compile(r"(?<![^ (])-?\d[-+\d.,e]{0,20}(?<![.,])(?: (?:[mµnpf]?s|min|h|d)\b|\)e-?\d+)?")
 
 
@@ -115,9 +115,12 @@ def _part(part: Part) -> str:
         if part.height > _MOST_INCHES:
             return _folded(part.caption, f"<figure>{image}</figure>")
         return f'<figure>{image}<figcaption aria-hidden="true">{caption}</figcaption></figure>'
+    notes = "".join(f"<p><em>{escape(note)}</em></p>" for note in part.notes)
+    if len(part.notes) > _MOST_NOTES:
+        notes = _folded(f"{len(part.notes)} notes", notes)
     if (rows := len(part.rows) + len(part.facts)) <= _MOST_ROWS:
-        return part.html()
-    return _folded(f"{part.title} ({rows} rows)", replace(part, title="").html())
+        return replace(part, notes=()).html() + notes
+    return _folded(f"{part.title} ({rows} rows)", replace(part, title="", notes=()).html()) + notes
 
 
 def render(title: str, subtitle: str, sections: dict[str, Section], first: Sequence[str]) -> str:

@@ -30,14 +30,14 @@ from .one_clock import clock_sections
 from .page import Section, concluding, render
 from .settings import Settings, default_horizon, default_limit, default_origins
 
-# %% ../../nbs/report/write.ipynb #e5f2502b
+# %% ../../nbs/report/write.ipynb #32ad6729
 def _input(clock: Record | Ensemble, records: Sequence[Record]) -> Summary:
     digest, source = hashlib.sha256(), clock.source
     for record in records:
         digest.update(record.t.tobytes() + record.x.tobytes())
     facts = [("file", path) for path in source.paths]
     facts += [("format", source.format or "given in Python"), ("readings", f"{sum(map(len, records)):,}")]
-    facts += [(what, f"{count:,}") for what, count in source.counts.items() if count]
+    facts += [(f"left out: {what}", f"{count:,}") for what, count in source.counts.items() if count]
     return Summary("Input", [*facts, ("SHA-256 of the readings", digest.hexdigest())])
 
 

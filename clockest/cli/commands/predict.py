@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['predict']
 
-# %% ../../../nbs/cli/commands/predict.ipynb #41980fa6
+# %% ../../../nbs/cli/commands/predict.ipynb #20fb6fbf
 from typing import Annotated
 
 import typer
@@ -25,7 +25,7 @@ from clockest.cli.modelling import (
 )
 from ..outputs import Outputs
 
-# %% ../../../nbs/cli/commands/predict.ipynb #361f7234
+# %% ../../../nbs/cli/commands/predict.ipynb #eca0a3bf
 _ALL = typer.Option("--all", help="Predict every clock of a group, each with the help of the others.")
 
 
@@ -45,6 +45,7 @@ def predict(
     """Predict a clock's readings, with an interval."""
     from clockest.analysis.predict import predict as predict_clock
     from clockest.analysis.predict_ensemble import predict_ensemble
+    from clockest.base.prediction import legible
 
     if every_clock:
         if event or not detect:
@@ -66,4 +67,4 @@ def predict(
             events=parse_events(event, clock),
             detect=detect,
         )
-    outputs.emit(result, before=[clock], level=level)
+    outputs.emit(result, before=[clock], draw=lambda: legible(result).plot(), level=level)
