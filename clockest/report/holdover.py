@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 # %% auto #0
 __all__ = ['Holdover', 'draw_holdovers', 'find_holdover']
 
-# %% ../../nbs/report/holdover.ipynb #885362f0
+# %% ../../nbs/report/holdover.ipynb #71e3cfe5
 def _two_digits(length: float) -> str:
     """A duration in seconds as text, to two significant digits."""
     size = duration_unit(length)[1]
@@ -54,6 +54,8 @@ class Holdover:
 
 def draw_holdovers(ax: Axes, holdovers: list[Holdover], limit: float, level: float) -> None:
     """Draw each bound against time, with the limit."""
+    from matplotlib import ticker
+
     unit, length = duration_unit(max(each.ahead[-1] for each in holdovers) / 10)
     size = plotting.phase_axis(plotting.axes(ax), 10 * limit, f"{100 * level:g}% bound on the error")
     for each in holdovers:
@@ -61,6 +63,10 @@ def draw_holdovers(ax: Axes, holdovers: list[Holdover], limit: float, level: flo
         ax.loglog(each.ahead / length, each.bound / size, color=plotting.BLUE, alpha=opacity)
     ax.axhline(limit / size, color=plotting.RED, ls="--", label=f"limit, {format_value(limit)}")
     ax.set_xlabel(f"time since the last reading ({unit})")
+    for axis in (ax.xaxis, ax.yaxis):
+        low, high = axis.get_view_interval()
+        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 500 * low else (1,)))
+        axis.set(major_formatter="{x:g}", minor_formatter=ticker.NullFormatter())
     ax.legend(frameon=False)
 
 # %% ../../nbs/report/holdover.ipynb #31e3f634

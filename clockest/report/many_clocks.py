@@ -38,7 +38,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['subject_of', 'group_sections']
+__all__ = ['subject_of', 'current', 'group_sections']
 
 # %% ../../nbs/report/many_clocks.ipynb #fc5a674d
 _FEW = len(plotting.COLOURS)
@@ -69,7 +69,7 @@ def _named(names: Iterable[str]) -> str:
 def _missing(results: ByClock[Any]) -> str:
     return f" There is no result for {_named(results.failures)}." * bool(results.failures)
 
-# %% ../../nbs/report/many_clocks.ipynb #bf140024
+# %% ../../nbs/report/many_clocks.ipynb #cc3da3e9
 def _data(group: Ensemble, predictions: Predictions, settings: Settings) -> Section:
     events = {name: each.events for name, each in predictions.items() if each.events}
     last = format_time(group.epoch, max(clock.t[-1] for clock in group.values()))
@@ -90,7 +90,7 @@ def _data(group: Ensemble, predictions: Predictions, settings: Settings) -> Sect
 def subject_of(group: Ensemble) -> str:
     """What a group's report is about, such as "6 clocks against 601"."""
     reference = "the reference" if group.reference == "reference" else group.reference
-    return f"{len(group)} clock{'s' * (len(group) > 1)} against {reference}"
+    return f"{len(group)} clocks against {reference}"
 
 
 def _stopped(group: Ensemble, horizon: float) -> list[str]:
@@ -98,7 +98,7 @@ def _stopped(group: Ensemble, horizon: float) -> list[str]:
     last = max(clock.t[-1] for clock in group.values())
     return [name for name, clock in group.items() if clock.t[-1] < last - horizon]
 
-# %% ../../nbs/report/many_clocks.ipynb #e88165f4
+# %% ../../nbs/report/many_clocks.ipynb #da6fcbaf
 @dataclass(frozen=True, eq=False)
 class _Noise:
     """What the page needs of one record's fit. The fit itself is too heavy to send back from a worker.
@@ -196,7 +196,7 @@ def _drift_of(clock: Record, level: float) -> tuple[str, str, bool]:
 def _drift(group: Ensemble, settings: Settings) -> Section:
     drifts = _for_each(group, partial(_drift_of, level=settings.level), settings)
     real = [name for name, (*_, is_real) in drifts.items() if is_real]
-    words = f"A drift against the reference is established in {len(real)} of {len(drifts)} records"
+    words = f"A drift against the reference is established in {len(real) or 'none'} of {len(drifts)} records"
     table = drifts.table(
         f"Change of fractional frequency in a day, of {group._direction()}",
         ["drift", f"{settings.percent} interval", ""],
@@ -228,11 +228,16 @@ def _own_noise(group: Ensemble, settings: Settings) -> Section:
     offsets = picture(scale.plot, "Each clock against the group's time scale. Crosses mark any jumps.")
     return Section(words, [noise, fitted.summary(), offsets, scale.summary()])
 
-# %% ../../nbs/report/many_clocks.ipynb #3745ecd9
+# %% ../../nbs/report/many_clocks.ipynb #ffc1c00c
+def current(group: Ensemble, predictions: Predictions, horizon: float) -> list[Prediction]:
+    """The predictions of the clocks that are still being read, or all of them if none is."""
+    stopped = _stopped(group, horizon)
+    return [each for name, each in predictions.items() if name not in stopped] or list(predictions.values())
+
+
 def _prediction(group: Ensemble, predictions: Predictions, settings: Settings) -> Section:
-    stopped = _stopped(group, settings.horizon)
-    current = [name for name in predictions if name not in stopped] or list(predictions)
-    errors = {name: error_bound(predictions[name], settings.level)[-1] for name in current}
+    ranked = current(group, predictions, settings.horizon)
+    errors = {each.name: error_bound(each, settings.level)[-1] for each in ranked}
     best, worst = min(errors, key=errors.__getitem__), max(errors, key=errors.__getitem__)
     words = (
         f"{format_duration(settings.horizon)} after the last reading, the median clock is known to within "

@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['write_report']
 
-# %% ../../nbs/report/write.ipynb #99dab542
+# %% ../../nbs/report/write.ipynb #1d75d3de
 import hashlib
 import os
 import warnings
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
@@ -25,7 +26,7 @@ from ..base.errors import ClockestError, ClockestWarning, probability, whole
 from ..base.files import write_text
 from ..base.record import Record
 from ..base.units import Duration, format_duration, format_value, positive_seconds
-from .many_clocks import group_sections, subject_of
+from .many_clocks import current, group_sections, subject_of
 from .one_clock import clock_sections
 from .page import Section, concluding, render
 from .settings import Settings, default_horizon, default_limit, default_origins
@@ -56,7 +57,7 @@ def _options(settings: Settings, given: Mapping[str, object], about: Mapping[str
     facts += [(str(key), str(value)) for key, value in about.items()]
     return Summary("Options", [*facts, ("version", f"clockest {__version__}")])
 
-# %% ../../nbs/report/write.ipynb #8f3d0567
+# %% ../../nbs/report/write.ipynb #7f0bf38b
 def _check_destination(path: str | os.PathLike[str], inputs: Sequence[str]) -> None:
     """Refuse now what would otherwise fail, or destroy the readings, after all the work."""
     if not isinstance(path, str | os.PathLike):
@@ -114,13 +115,14 @@ def write_report(
     if not isinstance(about, Mapping | None):
         raise ClockestError(f'about must map labels to text, such as {{"site": "Bern"}}, not {about!r}.')
 
-    if isinstance(clock, Ensemble):
+    if isinstance(clock, Ensemble) and len(clock) > 1:
         by_name = predict_ensemble(clock, reach, drift=drift, n_jobs=n_jobs, progress=progress)
-        predictions, plan = list(by_name.values()), partial(group_sections, clock, by_name)
+        predictions, plan = current(clock, by_name, reach), partial(group_sections, clock, by_name)
         subject = subject_of(clock)
     else:
-        predictions = [predict(clock, reach, drift=drift)]
-        plan, subject = partial(clock_sections, clock, predictions[0]), clock.name
+        only = replace(records[0], notes=tuple(dict.fromkeys([*clock.notes, *records[0].notes])))
+        predictions = [predict(only, reach, drift=drift)]
+        plan, subject = partial(clock_sections, only, predictions[0]), only.name
     settings = Settings(
         reach, allowed or default_limit(predictions, level), level, count, drift, n_jobs, progress
     )
