@@ -66,7 +66,7 @@ def last_rows(summary: Summary, most: int = 30) -> Summary:
     note = f"These are the last {most} of {len(summary.rows)}."
     return replace(summary, rows=summary.rows[-most:], notes=(note, *summary.notes))
 
-# %% ../../nbs/report/page.ipynb #656fbb2a
+# %% ../../nbs/report/page.ipynb #0b689332
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 54rem; margin: 0 auto;
   padding: 1rem 1rem 3rem; overflow-wrap: anywhere }
@@ -113,7 +113,7 @@ def _part(part: Part) -> str:
         source, caption = base64.b64encode(part.png).decode(), escape(part.caption)
         image = f'<img src="data:image/png;base64,{source}" alt="{caption}">'
         if part.height > _MOST_INCHES:
-            return _folded(part.caption, f"<figure>{image}</figure>")
+            return _folded(f"Figure. {part.caption}", f"<figure>{image}</figure>")
         return f'<figure>{image}<figcaption aria-hidden="true">{caption}</figcaption></figure>'
     notes = "".join(f"<p><em>{escape(note)}</em></p>" for note in part.notes)
     if len(part.notes) > _MOST_NOTES:
