@@ -228,7 +228,7 @@ def _own_noise(group: Ensemble, settings: Settings) -> Section:
     offsets = picture(scale.plot, "Each clock against the group's time scale. Crosses mark any jumps.")
     return Section(words, [noise, fitted.summary(), offsets, scale.summary()])
 
-# %% ../../nbs/report/many_clocks.ipynb #9c38a790
+# %% ../../nbs/report/many_clocks.ipynb #64d9ff76
 _MOST_NAMES = 40
 
 
@@ -277,7 +277,8 @@ def _holdover(group: Ensemble, settings: Settings) -> Section:
     limit, level = settings.limit, settings.level
     work = partial(find_holdover, limit=limit, level=level, horizon=settings.horizon, drift=settings.drift)
     found = _for_each(group, work, settings)
-    ranked = sorted(found, key=lambda name: found[name].time(limit))
+    stopped = _stopped(group, settings.horizon)
+    ranked = sorted([n for n in found if n not in stopped] or found, key=lambda name: found[name].time(limit))
     words = (
         f"Left to run free, the median clock stays within {format_value(limit)} of its predicted course for "
         f"{found[ranked[len(ranked) // 2]].in_words(limit)}, with {settings.percent} probability. "
