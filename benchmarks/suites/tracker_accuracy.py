@@ -4,7 +4,8 @@ With a model: 2000 unevenly spaced readings, and forecasts 1 to 1000 s ahead, be
 simulated clocks of each kind, each forecast 1, 10 and 100 readings ahead from reading 2000, beside the true model with
 knowledge of whether there is a drift. For each clock, the error and the coverage are averaged exactly over all its possible
 futures, whose distribution the true model gives. The ± is the standard error over the clocks. As a check, the last row
-counts the one future that each clock really had.
+counts the one future that each clock really had. At reading 2000 the tracker is just short of learning again, so its noise
+levels are at their oldest.
 """
 
 from collections.abc import Iterator

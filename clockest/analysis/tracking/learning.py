@@ -5,7 +5,9 @@
 # %% auto #0
 __all__ = ['learn']
 
-# %% ../../../nbs/analysis/tracking/learning.ipynb #370bba8d
+# %% ../../../nbs/analysis/tracking/learning.ipynb #8d0a07da
+from dataclasses import replace
+
 import numpy as np
 
 from ..candidates import choose_candidates, prior_powers, require_noise
@@ -17,6 +19,20 @@ from ...kalman.filter import Filter, Filtered
 from ...kalman.posterior import Posterior, average
 from ...kalman.scoring import maximise
 from ...kalman.tables import Indices
+
+# %% ../../../nbs/analysis/tracking/learning.ipynb #8274c9ed
+_WALK_POWER = 0.35  # of its level
+
+
+def _wary_of_drift(posterior: Posterior, term: int) -> Posterior:
+    """The posterior, with more weight on large levels of `term` where there is a drift."""
+    steady, drifting = posterior.weights
+    leaning = np.nan_to_num(
+        drifting * (posterior.filtered.levels[:, term] * posterior.scales[1]) ** _WALK_POWER
+    )
+    if not leaning.any():
+        return posterior
+    return replace(posterior, weights=np.array([steady, leaning / leaning.sum() * drifting.sum()]))
 
 # %% ../../../nbs/analysis/tracking/learning.ipynb #3cb8dd5c
 _SLICES = np.append(np.arange(1, 11) * 0.08, [0.87, 0.93, 0.97, 0.99])
@@ -37,7 +53,7 @@ def _representatives(posterior: Posterior, horizon: float) -> tuple[Indices, Ind
     drifts, candidates = np.divmod(middles, len(share) // 2)
     return drifts, candidates, weights / weights.sum()
 
-# %% ../../../nbs/analysis/tracking/learning.ipynb #a6e7b0e3
+# %% ../../../nbs/analysis/tracking/learning.ipynb #d022ce75
 def _with_drift_state(filtered: Filtered, candidates: Indices, drifts: Indices) -> tuple[Floats, Floats]:
     leverage = np.insert(-filtered.trend_state[candidates], 2, 1.0, axis=1) * drifts[:, None]
     means = (
@@ -64,6 +80,7 @@ def learn(entries: list[Entry], drift: bool | None) -> Filters | None:
         posterior = average(run, maximise(run, drift is not False, tolerance=0.1), drift, prior_powers(model))
         if not (np.isfinite(posterior.weights).all() and posterior.dof > 2):
             return None
+        posterior = _wary_of_drift(posterior, _NOISES.index("random_walk_fm"))
         drifts, candidates, weights = _representatives(posterior, span / 4)
     except (ClockestError, np.linalg.LinAlgError):
         return None
