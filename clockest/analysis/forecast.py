@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['describe_noise', 'Forecast', 'Forecaster']
 
-# %% ../../nbs/analysis/forecast.ipynb #bace0069
+# %% ../../nbs/analysis/forecast.ipynb #0de3e23f
 import statistics
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 from scipy.special import expit
@@ -53,10 +54,10 @@ def _shares(bank: Weighed) -> tuple[float, float]:
     holds, share = np.clip((both - _NEGLIGIBLE) / (1 - 2 * _NEGLIGIBLE), 0, 1).tolist()
     return holds, share
 
-# %% ../../nbs/analysis/forecast.ipynb #0a72f1b2
-def _roughly(length: float) -> str:
+# %% ../../nbs/analysis/forecast.ipynb #a7ac6335
+def _roughly(length: float, digits: int = 1) -> str:
     size = duration_unit(length)[1]
-    return format_duration(float(f"{length / size:.1g}") * size)
+    return format_duration(float(f"{length / size:.{digits}g}") * size)
 
 
 def _behaviour(bank: Weighed) -> str:
@@ -84,20 +85,33 @@ def _in_words(term: Term) -> str:
     return term._label + f" of {format_value(term.level**0.5)}" * (term.kind == "white_pm")
 
 
+def _seen(model: NoiseModel, taus: Floats) -> tuple[list[Term], float]:
+    """The terms that matter at some of the averaging times, and the deviation at the first."""
+    view = NoiseModel.adev if model.degree < 3 else NoiseModel.hdev
+    variances = np.array([view(term, taus) ** 2 for term in model.terms])
+    matters = (variances / variances.sum(axis=0)).max(axis=1) > 0.1
+    return list(compress(model.terms, matters)), float(variances[:, 0].sum() ** 0.5)
+
+
+def _averaging_times(tau0: float, span: float) -> Floats:
+    return np.asarray(tau0 * max(span / 4 / tau0, 1) ** np.linspace(0, 1, 12))
+
+
 def describe_noise(model: NoiseModel, tau0: float, span: float, unit: float = 1.0) -> str:
     """The terms that matter somewhere from `tau0` to a quarter of `span`. The model's time is in `unit` seconds."""
-    taus = np.geomspace(tau0, max(span / 4, tau0), 12) / unit
-    view, name = (NoiseModel.adev, "Allan") if model.degree < 3 else (NoiseModel.hdev, "Hadamard")
-    variances = np.array([view(term, taus) ** 2 for term in model.terms])
-    seen = [
-        term
-        for term, shares in zip(model.terms, variances / variances.sum(axis=0), strict=True)
-        if shares.max() > 0.1
-    ]
-    names = list(map(_in_words, seen))
-    return f"{', '.join(names)}; {name} deviation {variances[:, 0].sum() ** 0.5 / unit:.1e} at {format_duration(tau0)}"
+    terms, deviation = _seen(model, _averaging_times(tau0, span) / unit)
+    name = "Allan" if model.degree < 3 else "Hadamard"
+    return f"{', '.join(map(_in_words, terms))}; {name} deviation {deviation / unit:.1e} at {format_duration(tau0)}"
 
-# %% ../../nbs/analysis/forecast.ipynb #331f1c91
+
+def _swings(model: NoiseModel, tau0: float, span: float) -> str:
+    if not any(term.kind == "periodic" for term in model.terms):
+        return ""
+    terms = _seen(model, _averaging_times(tau0, span))[0]
+    periods = sorted(term.parameters["period"] for term in terms if term.kind == "periodic")
+    return f", swinging every {' and '.join(_roughly(each, 2) for each in periods)}" * bool(periods)
+
+# %% ../../nbs/analysis/forecast.ipynb #fedd16c0
 @dataclass(frozen=True, eq=False)
 class Forecast:
     """Future readings, and what was concluded on the way."""
@@ -142,7 +156,7 @@ class Forecaster:
         drifting = posterior.weights[1].sum() > 0.5 or candidates.model.degree == 3
         return Forecast(
             posterior.mixture(posterior.filtered.forecast(self._ahead, self._noisiness)),
-            "free-running" + ", with a drift" * bool(drifting),
+            "free-running" + ", with a drift" * bool(drifting) + _swings(typical, self._tau0, self._span),
             describe_noise(typical, self._tau0, self._span),
             candidates.notes,
         )

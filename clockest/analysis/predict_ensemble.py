@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Predictions', 'predict_ensemble']
 
-# %% ../../nbs/analysis/predict_ensemble.ipynb #34fcf91f
+# %% ../../nbs/analysis/predict_ensemble.ipynb #26700bf0
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -17,6 +17,7 @@ import numpy as np
 
 from .candidates import DEFAULT_NOISES, Noises, check_drift
 from .common_mode import CommonJumps, find_common_jumps, find_common_wander
+from .event_declared import widened
 from .parallel import ByClock, Progress, run_all
 from .periods import find_periods
 from .predict import predict
@@ -74,7 +75,7 @@ class Predictions(ByClock[Prediction]):
         )
         return ax
 
-# %% ../../nbs/analysis/predict_ensemble.ipynb #f72e2e72
+# %% ../../nbs/analysis/predict_ensemble.ipynb #cd81ed67
 def _noises(periods: list[float], tau0: float) -> Noises:
     if not periods:
         return None
@@ -102,11 +103,8 @@ def _predict_one(
             for each in (reference.x, reference.std**2)
         )
         variance = variance + more
-    mixture = alone._mixture
-    scales = np.sqrt(mixture.scales**2 + np.outer(1 - 2 / mixture.dof, variance))
-    return replace(
-        alone, _mixture=replace(mixture, centres=mixture.centres + shift, scales=scales), record=clock
-    )
+    mixture = widened(replace(alone._mixture, centres=alone._mixture.centres + shift), variance)
+    return replace(alone, _mixture=mixture, record=clock)
 
 
 def _notes(jumps: CommonJumps, wander: Record | None) -> list[str]:
@@ -156,7 +154,8 @@ def predict_ensemble(
     periods, reference = find_periods(own if wander is None else own | {group.reference: wander}), None
     if wander is not None:
         noises = _noises(periods[group.reference], wander.tau0) or DEFAULT_NOISES
-        reference = predict(wander, reach, drift=False, noises=noises)
+        # Its past changes of rate count as noise, because there will be more.
+        reference = predict(wander, reach, drift=False, noises=noises, detect=False)
     one = partial(_predict_one, jumps=jumps, reference=reference, drift=drift, free_running=free_running)
     tasks = [partial(one, clock, own[name], last, reach, periods[name]) for name, clock in group.items()]
     return Predictions._gather(
