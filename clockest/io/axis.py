@@ -13,7 +13,7 @@ from ..base.errors import Floats
 from ..base.units import DAY, format_duration
 from .text import Text
 
-# %% ../../nbs/io/axis.ipynb #b628ff36
+# %% ../../nbs/io/axis.ipynb #ac8b668e
 EARLIEST_MJD = 15020  # 1900: any earlier date is a placeholder
 
 
@@ -31,16 +31,16 @@ def _tidy(t: Floats, rounding: float) -> None:
 def seconds_from_midnight(days: ArrayLike, seconds: ArrayLike, rounding: float = 0.0) -> tuple[int, Floats]:
     """The first MJD, and the times in seconds from its midnight. `rounding` is any error that they already have."""
     days, seconds = np.asarray(days, dtype=np.float64), np.asarray(seconds, dtype=np.float64)
-    t = np.atleast_1d(seconds / DAY + days)
-    if (earliest := t.min()) < EARLIEST_MJD:
-        earliest = np.min(t, where=t >= EARLIEST_MJD, initial=t.max())
+    if (earliest := seconds.min() / DAY + days.min()) < EARLIEST_MJD or days.ndim and seconds.ndim:
+        mjd = seconds / DAY + days
+        earliest = np.min(mjd, where=mjd >= EARLIEST_MJD, initial=mjd.max())
     first = int(np.floor(earliest))
     if days.ndim:
-        np.subtract(days, first, out=t)
+        t = days - first
         t *= DAY
         t += seconds
     else:
-        np.add(seconds, (days - first) * DAY, out=t)
+        t = np.atleast_1d(seconds + (days - first) * DAY)
     fractional = (days.flat[:100] % 1).any() or (days != np.floor(days)).any()
     _tidy(t, rounding + float(np.spacing(max(days.max(), 1)) * DAY * fractional + np.spacing(seconds.max())))
     return first, t

@@ -22,15 +22,15 @@ from .choose import listed
 from .options import Options
 from .series import Series
 
-# %% ../../nbs/io/clean.ipynb #cd86a330
+# %% ../../nbs/io/clean.ipynb #1ac9a2fb
 def placeholders(day: int, t: Floats) -> NDArray[np.bool_]:
     """Which of the times, in seconds from MJD `day`, are placeholders."""
     low, high = (EARLIEST_MJD - day) * DAY, (99_990 - day) * DAY
+    if low <= (start := t.min()) and t.max() < min(high, start + 1000 * DAY):
+        return np.zeros(len(t), bool)
     early: NDArray[np.bool_] = (t < low) | (t > high)
     if 2 * np.count_nonzero(early) > len(t):
         return np.zeros(len(t), bool)
-    if t.max() - t.min() < 1000 * DAY:
-        return early
     times = np.unique(t[~early])
     if len(times) > 1 and times[0] == (40587 - day) * DAY and times[1] - times[0] > 3650 * DAY:
         early, times = early | (t == times[0]), times[1:]
@@ -43,7 +43,7 @@ def placeholders(day: int, t: Floats) -> NDArray[np.bool_]:
                 return early | (t > float(times[last]))
     return early
 
-# %% ../../nbs/io/clean.ipynb #d37b3c4b
+# %% ../../nbs/io/clean.ipynb #f52c7176
 def _noted(series: Series, note: str) -> Series:
     return replace(series, notes=(*series.notes, note))
 

@@ -21,7 +21,7 @@ from .rows import RowParser
 from .stamps import stamp, time_of_day
 from .times import SCALES, UNIX_MJD, Times
 
-# %% ../../../nbs/io/table/bulk.ipynb #d3481528
+# %% ../../../nbs/io/table/bulk.ipynb #3a953116
 def _without(codes: NDArray[np.uint8], spare: NDArray[np.bool_]) -> NDArray[np.uint8]:
     if not spare.any():
         return codes
@@ -40,15 +40,17 @@ def squeezed(data: bytes) -> bytes:
 def arrow_columns(
     data: bytes, delimiter: str, width: int, types: dict[int, str], decimal: str = "."
 ) -> dict[int, Any]:
-    """Some columns of `data` as Arrow arrays: "number", "text", "stamp" or "zoned stamp".
+    """Some columns of `data` as Arrow arrays. Raises ValueError at anything untidy.
 
-    Raises ValueError at anything untidy.
+    A type is "number" or "text"; or for ISO dates "s" or "us", with "+UTC" if they have zones.
     """
     import pyarrow as pa
     from pyarrow import csv
 
     kinds = {"number": pa.float64(), "text": pa.string()}
-    kinds |= {"stamp": pa.timestamp("us"), "zoned stamp": pa.timestamp("us", "UTC")}
+    kinds |= {
+        unit + zone: pa.timestamp(unit, zone[1:] or None) for unit in ("s", "us") for zone in ("", "+UTC")
+    }
     has_quotes = b'"' in data
     source = pa.py_buffer(squeezed(data) if delimiter == " " else data)
     reading = csv.ReadOptions(
@@ -92,13 +94,13 @@ def looked_up(array: Any, meaning: Any) -> Floats:
     found: Floats = meanings[numbers_in(coded.indices, np.int32)]
     return found
 
-# %% ../../../nbs/io/table/bulk.ipynb #a9958bdd
-_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?(Z|[-+]\d\d:?\d\d)?)?")
+# %% ../../../nbs/io/table/bulk.ipynb #44fc3beb
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(\.\d{1,6})?)?(Z|[-+]\d\d:?\d\d)?)?")
 
 
 def _from_ticks(ticks: NDArray[np.int64], per_second: int) -> tuple[Any, Floats]:
-    whole = ticks // per_second
-    if (whole * per_second == ticks).all():
+    whole = ticks if per_second == 1 else ticks // per_second
+    if per_second == 1 or (whole * per_second == ticks).all():
         return float(UNIX_MJD), whole.astype(np.float64)
     days = whole // 86400
     return days + float(UNIX_MJD), (ticks - days * (86400 * per_second)) / per_second
@@ -110,7 +112,7 @@ def _stamps(array: Any, order: str) -> tuple[Any, Floats]:
     if array.null_count:
         raise ValueError("a time is missing")
     if array.type != pa.string():
-        return _from_ticks(numbers_in(array, np.int64), 10**6)
+        return _from_ticks(numbers_in(array, np.int64), 1 if array.type.unit == "s" else 10**6)
     for zone in (None, "UTC"):
         with suppress(ValueError):
             array[:1].cast(kind := pa.timestamp("ns", zone))  # failing is slow, so one cell is tried first
@@ -144,7 +146,7 @@ def _times(times: Times, columns: dict[int, Any], types: dict[int, str]) -> tupl
         raise ValueError("a time is missing or out of range")
     return days, seconds
 
-# %% ../../../nbs/io/table/bulk.ipynb #3aa7e8d1
+# %% ../../../nbs/io/table/bulk.ipynb #4009fbdd
 def _plan(layout: Layout) -> tuple[Times | None, dict[int, str], int] | None:
     """The times, the type of each column wanted, and by how many cells a space in the date shifts the rest."""
     times, first = layout.times, layout.dialect.sample[0]
@@ -188,12 +190,11 @@ def parse_block(layout: Layout, data: bytes) -> list[Any] | None:
     if (len(types) < width or layout.clock is not None) and _may_be_marked(data):
         return None
     attempts = [types]
-    if (
-        times
-        and times.scale == "date"
-        and (iso := _ISO.fullmatch("".join(dialect.sample[0][times.columns[0] :][:1])))
-    ):
-        attempts.insert(0, types | {times.columns[0]: "zoned stamp" if iso[1] and not shift else "stamp"})
+    if times and times.scale == "date":
+        column = times.columns[0]
+        if iso := _ISO.fullmatch("".join(dialect.sample[0][column : column + 1])):
+            stamps = "s" if shift else ("us" if iso[1] else "s") + ("+UTC" if iso[2] else "")
+            attempts.insert(0, types | {column: stamps})
     for kinds in attempts:
         with suppress(ValueError):
             columns = arrow_columns(data, dialect.delimiter, width, kinds, dialect.decimal)

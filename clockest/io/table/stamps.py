@@ -14,7 +14,7 @@ from functools import lru_cache
 
 from ..text import quoted
 
-# %% ../../../nbs/io/table/stamps.ipynb #d3859ad2
+# %% ../../../nbs/io/table/stamps.ipynb #0e3f026d
 _MONTHS = "january february march april may june july august september october november december"
 MONTHS = {name[:size]: k for k, name in enumerate(_MONTHS.split(), 1) for size in (3, 4, 9)}
 _TIME = (
@@ -51,6 +51,7 @@ def _parts(cell: str) -> re.Match[str] | None:
     return match and _STAMP.fullmatch(f"{match[1]}t{match[2]}{match[3] or '00'}")
 
 
+@lru_cache(maxsize=2048)
 def is_stamp(cell: str) -> bool:
     """Whether `cell` is written like a date."""
     match = _parts(cell)
