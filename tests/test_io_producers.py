@@ -221,3 +221,7 @@ def test_commands_on_a_file_of_several_clocks(tmp_path, capsys):
     (path := tmp_path / "two.csv").write_text("mjd,A,B\n60000,1,2\n60001,2,3\n")
     assert run(["info", str(path), "--csv"]) == 0
     assert "A,2,2023-02-25 00:00:00+00:00," in capsys.readouterr().out
+    assert run(["predict", str(path), "--horizon", "1d"]) == 2
+    assert (
+        "A, B. Pick one with --clock or --column. To predict them all, give --all." in capsys.readouterr().err
+    )

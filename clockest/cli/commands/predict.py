@@ -25,7 +25,7 @@ from clockest.cli.modelling import (
 )
 from ..outputs import Outputs
 
-# %% ../../../nbs/cli/commands/predict.ipynb #eca0a3bf
+# %% ../../../nbs/cli/commands/predict.ipynb #cfa972c2
 _ALL = typer.Option("--all", help="Predict every clock of a group, each with the help of the others.")
 
 
@@ -57,7 +57,7 @@ def predict(
             results = predict_ensemble(group, horizon, drift=drift, free_running=free_running, **parallel)
         outputs.emit(results, before=[group], level=level)
         return
-    clock, level = inputs.record(), probability(level)
+    clock, level = inputs.record("To predict them all, give --all."), probability(level)
     with filter_progress("Predicting", clock, passes=3):
         result = predict_clock(
             clock,
