@@ -168,6 +168,13 @@ def test_gnss_products_of_other_centres():
     np.testing.assert_allclose(read(finer, clock="G07").x, NS, rtol=1e-14)
 
 
+def test_a_reference_in_lower_case_and_sp3_clocks_of_zero():
+    clock = Clock([0, 1], [1.5, 0.0])
+    product = FORMS["RINEX clock 3.00"].write(clock).replace("BASE", "hill")
+    assert read(product, clock="E07").sign == "E07 - hill time scale"
+    assert read(FORMS["SP3-c"].write(clock), clock="G07").source.counts == {"missing": 1}
+
+
 def test_files_that_alternate_are_not_joined_in_silence(tmp_path):
     for name, start in {"a": 0, "b": 0.5}.items():
         (tmp_path / f"{name}.csv").write_text("t_s,x\n" + "".join(f"{start + k},1\n" for k in range(20)))

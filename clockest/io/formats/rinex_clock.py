@@ -121,12 +121,12 @@ def _in_bulk(block: str) -> tuple[Any, Floats] | None:
         return None
     return (names, rows) if np.isfinite(rows[:, 4 : 4 + count]).all() else None
 
-# %% ../../../nbs/io/formats/rinex_clock.ipynb #44b0a2a5
+# %% ../../../nbs/io/formats/rinex_clock.ipynb #9f840c1f
 def _reference(reader: _Reader, found: list[Series]) -> str:
     comments = " ".join(reader.labelled("COMMENT"))
     if aligned := re.search(r"(?i)aligned to the IGS time scale:? *(IG\w+)?", comments):
         return aligned[1] or "IGS time"
-    if "COMBINED CLOCKS ARE ALIGNED TO GPS TIME" in comments:
+    if re.search(r"(?i)clocks are (re-)?aligned to (broadcast )?GPS time", comments):
         return "GPS time"
     names = list(
         dict.fromkeys(line.split()[0] for line in reader.labelled("ANALYSIS CLK REF") if line.strip())
@@ -135,7 +135,7 @@ def _reference(reader: _Reader, found: list[Series]) -> str:
         return next(
             (line.strip() for line in reader.labelled("STATION CLK REF") if line.strip()), "reference"
         )
-    realigned = any(series.name in names and series.values.any() for series in found)
+    realigned = any(series.name.upper() in map(str.upper, names) and series.values.any() for series in found)
     return "/".join(names) + " time scale" * realigned
 
 

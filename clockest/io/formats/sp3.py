@@ -15,7 +15,7 @@ from .rinex_clock import epoch_of, note_time_system
 from ..series import Series
 from ..text import Text, quoted
 
-# %% ../../../nbs/io/formats/sp3.ipynb #874b1751
+# %% ../../../nbs/io/formats/sp3.ipynb #68d876ea
 _OPENING = re.compile(r"#[a-d ][PV ]\d{4} [ \d]\d [ \d]\d ")
 _SATELLITE = re.compile(r"[A-Z ][ \d]\d")
 _FIELD = re.compile(r" *[-+]?\d*\.\d+ ?")
@@ -68,7 +68,9 @@ class _Reader:
         clock = real(field) if field.strip() else math.inf
         if line[74:75] == "E":
             self.stepped.add(name)
-        if abs(clock) >= 999_999 or clock == 0 == real(line[4:18]) == real(line[18:32]):
+        if clock == 0:
+            self.text.note("Clocks of exactly zero were taken as missing values.")
+        if abs(clock) >= 999_999 or clock == 0:
             self.found.add(at, name, *self.when, math.nan, False, False)
         else:
             self.found.add(at, name, *self.when, clock, line[75:76] == "P", name in self.stepped)
