@@ -14,6 +14,7 @@ myst_heading_anchors = 3
 nb_execution_mode = "off"
 nb_merge_streams = True
 
+smartquotes = False  # docstrings quote values to be typed, such as "50d"
 default_role = "code"
 add_module_names = False
 autodoc_member_order = "bysource"

@@ -10,6 +10,7 @@ import pytest
 
 from tools import executed
 from tools.browser import Tab, broken_links, visit
+from tools.site import api
 
 SITE, SOURCE = executed.ROOT / "_build" / "site", executed.ROOT / "_build" / "source"
 SHARES = 4  # so that the workers can divide the pages
@@ -46,6 +47,12 @@ def test_pages_show_their_mathematics_and_figures(browser, pages, share):
             wrong[str(page.relative_to(SITE))] = seen.problems or "a figure or a formula is not shown"
     tab.close()
     assert not wrong, json.dumps(wrong, indent=1, ensure_ascii=False)
+
+
+def test_the_api_pages_show_every_public_name(pages):
+    for module, things in api.public().items():
+        shown = (SITE / "api" / f"{module}.html").read_text(encoding="utf-8")
+        assert [name for name in things if f'id="{module}.{name}"' not in shown] == []
 
 
 def test_search_works_offline(browser, pages):

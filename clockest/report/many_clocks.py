@@ -228,7 +228,7 @@ def _own_noise(group: Ensemble, settings: Settings) -> Section:
     offsets = picture(scale.plot, "Each clock against the group's time scale. Crosses mark any jumps.")
     return Section(words, [noise, fitted.summary(), offsets, scale.summary()])
 
-# %% ../../nbs/report/many_clocks.ipynb #64d9ff76
+# %% ../../nbs/report/many_clocks.ipynb #819060dd
 _MOST_NAMES = 40
 
 
@@ -273,7 +273,7 @@ def _prediction(group: Ensemble, predictions: Predictions, settings: Settings) -
     )
 
 
-def _holdover(group: Ensemble, settings: Settings) -> Section:
+def _holdover(group: Ensemble, predictions: Predictions, settings: Settings) -> Section:
     limit, level = settings.limit, settings.level
     work = partial(find_holdover, limit=limit, level=level, horizon=settings.horizon, drift=settings.drift)
     found = _for_each(group, work, settings)
@@ -284,6 +284,8 @@ def _holdover(group: Ensemble, settings: Settings) -> Section:
         f"{found[ranked[len(ranked) // 2]].in_words(limit)}, with {settings.percent} probability. "
         f"The shortest time is {found[ranked[0]].in_words(limit)}, for {ranked[0]}."
     )
+    if steered := sum(map(is_steered, predictions.values())):
+        words += f" Steering hides a clock's own wander, so this may be too hopeful for the {steered} that seem steered."
     draw = partial(draw_holdovers, holdovers=list(found.values()), limit=limit, level=level)
     table = found.table(
         f"Time within {format_value(limit)}", ["held for"], lambda each: [each.in_words(limit)]
@@ -325,7 +327,7 @@ def group_sections(
         "Noise levels": lambda: _noise(noises(), predictions),
         "Drift": lambda: _drift(group, settings),
         "Prediction": lambda: _prediction(group, predictions, settings),
-        "Holdover": lambda: _holdover(group, settings),
+        "Holdover": lambda: _holdover(group, predictions, settings),
         "Backtest": lambda: _backtest(group, settings),
     }
     if len(predictions) > 1:

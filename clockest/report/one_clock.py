@@ -107,7 +107,7 @@ def _drift(clock: Record, settings: Settings) -> Section:
     header = ["in", "change", f"{settings.percent} interval"]
     return Section(words, [Summary("Change of the fractional frequency", header=header, rows=rows)])
 
-# %% ../../nbs/report/one_clock.ipynb #b9413a00
+# %% ../../nbs/report/one_clock.ipynb #f1244bd3
 def _prediction(clock: Record, prediction: Prediction, settings: Settings) -> Section:
     lower, upper = prediction.interval(settings.level)
     (value, low, high), unit = format_alike([prediction.x[-1], lower[-1], upper[-1]], prediction.std[-1])
@@ -126,12 +126,16 @@ HOLDOVER_MEANS = (
 )
 
 
-def _holdover(clock: Record, settings: Settings) -> Section:
+def _holdover(clock: Record, prediction: Prediction, settings: Settings) -> Section:
     found = find_holdover(clock, settings.limit, settings.level, settings.horizon, settings.drift)
     words = (
         f"Left to run free, the clock stays within {format_value(settings.limit)} of its predicted course for "
         f"{found.in_words(settings.limit)}, with {settings.percent} probability."
     )
+    if is_steered(prediction):
+        words += (
+            " That may be too hopeful: the record seems steered, and steering hides a clock's own wander."
+        )
     draw = partial(draw_holdovers, holdovers=[found], limit=settings.limit, level=settings.level)
     limits = settings.limit * np.array([0.1, 0.2, 0.5, 1])
     rows = [[format_value(limit), found.in_words(limit)] for limit in limits]
@@ -165,7 +169,7 @@ def _backtest(clock: Record, settings: Settings) -> Section:
     caption = "The errors of forecasts made from past readings alone, beside those that they claimed."
     return Section(words, [picture(partial(_draw_backtest, result=result), caption), result.summary()])
 
-# %% ../../nbs/report/one_clock.ipynb #be8fc35e
+# %% ../../nbs/report/one_clock.ipynb #df20163b
 def clock_sections(
     clock: Record, prediction: Prediction, settings: Settings
 ) -> dict[str, Callable[[], Section]]:
@@ -177,6 +181,6 @@ def clock_sections(
         "Noise levels": lambda: _noise(fitted(), prediction, settings),
         "Drift": lambda: _drift(clock, settings),
         "Prediction": lambda: _prediction(clock, prediction, settings),
-        "Holdover": lambda: _holdover(clock, settings),
+        "Holdover": lambda: _holdover(clock, prediction, settings),
         "Backtest": lambda: _backtest(clock, settings),
     }

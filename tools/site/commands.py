@@ -28,7 +28,6 @@ def _row(parameter: Any) -> Row:
 
 
 def _flags_as_code(text: str) -> str:
-    """Or their two hyphens would be set as a dash."""
     return re.sub(r"(?<![`\w-])--[a-z][a-z0-9-]*", r"`\g<0>`", text)
 
 
