@@ -228,7 +228,7 @@ def _own_noise(group: Ensemble, settings: Settings) -> Section:
     offsets = picture(scale.plot, "Each clock against the group's time scale. Crosses mark any jumps.")
     return Section(words, [noise, fitted.summary(), offsets, scale.summary()])
 
-# %% ../../nbs/report/many_clocks.ipynb #819060dd
+# %% ../../nbs/report/many_clocks.ipynb #e163ad46
 _MOST_NAMES = 40
 
 
@@ -304,10 +304,10 @@ def _backtest(group: Ensemble, settings: Settings) -> Section:
         f"was {format_value(np.median(errors))}. The {settings.percent} intervals held "
         f"{np.average(covers, weights=counts):.0%} of the time."
     )
-    better = sum(r.error[-1] <= min(rule[-1] for rule in r.rules.values()) for r in results.values())
-    words += f" For {better} of {len(results)} clocks the error was below that of every simple rule."
     if narrow := [name for name, each in results.items() if is_too_narrow(each)]:
         words += f" They held too seldom for {_named(narrow)}."
+    better = sum(r.error[-1] < min(rule[-1] for rule in r.rules.values()) for r in results.values())
+    words += f" For {better} of {len(results)} clocks the error was below that of every simple rule, tuned in hindsight."
     figure = picture(
         _with_fewer_names(results.plot),
         "Below the line, the forecasts did better than holding the last value.",
