@@ -89,3 +89,13 @@ def test_a_steered_clock_takes_a_declared_frequency_step():
     for place in (200, 350):
         p = ce.predict(clock, "50d", events=[ce.Event("frequency_step", clock.t[place])])
         assert 1e-9 < p.std[-1] < 2e-8
+
+
+def test_a_wild_past_does_not_widen_the_forecast_of_a_clock_that_has_calmed_down():
+    t = np.arange(2000) * 86400.0
+    calm = ce.WhitePM(1e-18) + ce.WhiteFM(1e-23)
+    wild = np.cumsum(np.random.default_rng(1).normal(0, 1e-7, len(t)) * (t < t[1200]))
+    clock = ce.Record(t, calm.simulate(t, rng=0, frequency=2e-13).x + wild)
+    lower, upper = ce.predict(clock, "50d").interval(0.95)
+    known = ce.predict(clock.take(slice(1200, None)), "50d", model=calm)
+    assert 0.5 < (upper - lower)[-1] / (3.92 * known.std[-1]) < 3

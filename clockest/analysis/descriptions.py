@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = ['Description', 'descriptions', 'Weighed', 'weigh']
 
-# %% ../../nbs/analysis/descriptions.ipynb #bc7a773a
+# %% ../../nbs/analysis/descriptions.ipynb #99633281
 import itertools
 from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import softmax
 
 from ..base.errors import Floats
@@ -77,14 +78,27 @@ def descriptions() -> tuple[Description, ...]:
         *itertools.starmap(_describe, steered),
     )
 
-# %% ../../nbs/analysis/descriptions.ipynb #a8a4b289
+# %% ../../nbs/analysis/descriptions.ipynb #63e35018
 _LAG, _MOST_STRIDES, _ENOUGH_STRIDES, _FEWEST_READINGS = 10, 250, 120, 20
+
+
+def _one_to_a_stride(t: Floats, tau0: float, horizon: float) -> NDArray[np.intp]:
+    """The readings to use, of those at times `t`: the latest in each stride, counted back from the end."""
+    intervals = np.diff(t)
+    spacing = float(np.median(intervals[-40:]))
+    watched = (
+        np.minimum(intervals, max(horizon / _LAG, spacing)).sum() + spacing
+    )  # a gap counts as one stride
+    count = max(int(min(horizon / _LAG, watched / _ENOUGH_STRIDES) / spacing + 0.01), 1)
+    if count == 1 and spacing < 1.5 * tau0:
+        return np.arange(len(t))[-_MOST_STRIDES:]
+    strides = np.floor(((t[-1] - t) / spacing + 0.4) / count)
+    return np.flatnonzero(np.diff(strides, append=-1))[-_MOST_STRIDES:]
 
 
 def _strided(series: Series, tau0: float, horizon: float) -> Series:
     readings = np.flatnonzero((series.flags & NO_READING) == 0)
-    stride = max(int(min(horizon / tau0 / _LAG + 0.01, len(readings) / _ENOUGH_STRIDES)), 1)
-    strided = series.subset(readings[::-stride][:_MOST_STRIDES][::-1])
+    strided = series.subset(readings[_one_to_a_stride(series.t[readings], tau0, horizon)])
     # Only a free-running description can take a frequency step of unknown size, so start after it if that leaves enough.
     step = np.flatnonzero(strided.flags & FREQUENCY_STEP).max(initial=0)
     if step == 0 or len(strided) - step < 2 * _FEWEST_READINGS:

@@ -22,10 +22,11 @@ from ..base.units import duration_unit, format_duration, format_value
 from ..kalman.series import Series
 from ..noise.model import NoiseModel, Term
 
-# %% ../../nbs/analysis/forecast.ipynb #3de4e512
+# %% ../../nbs/analysis/forecast.ipynb #c141be23
 _HANDICAP = 0.07
 _KEPT_IF_FREE = 0.5
 _NEGLIGIBLE = 0.01
+_DISCORD = 2.5  # the ratio of errors at which half of what was kept is lost
 
 
 def _evidence(log_likelihoods: Floats) -> float:
@@ -42,17 +43,23 @@ def _against_textbook(bank: Weighed) -> tuple[float, float]:
     return _evidence(steady[~free]) - textbook - 0.5, changing - textbook - 2
 
 
-def _shares(bank: Weighed) -> tuple[float, float]:
-    """The chance that the textbook's assumptions hold, and its share of the forecast.
+def _faded(share: float) -> float:
+    """Exactly 0 or 1 when the case is clear, so that the loser need not be worked out and leaves no tail."""
+    return float(min(max((share - _NEGLIGIBLE) / (1 - 2 * _NEGLIGIBLE), 0), 1))
 
-    Each is exactly 0 or 1 when the case is clear, so that the loser need not be worked out.
-    """
+
+def _shares(bank: Weighed) -> tuple[float, float]:
+    """The chance that the textbook's assumptions hold, and its share of the forecast at most."""
     free = bank.weights[[not each.fade for each in bank.descriptions]].sum()
     steered, changing = _against_textbook(bank)
     holds = expit(-max(steered, changing))
-    both = np.array([holds, max(holds, _KEPT_IF_FREE * free * expit(-steered))])
-    holds, share = np.clip((both - _NEGLIGIBLE) / (1 - 2 * _NEGLIGIBLE), 0, 1).tolist()
-    return holds, share
+    return _faded(holds), _faded(max(holds, _KEPT_IF_FREE * free * expit(-steered)))
+
+
+def _accord(one: Mixture, other: Mixture) -> float:
+    """From 1, if two forecasts claim the same typical error at their horizon, to 0 if they are far apart."""
+    first, second = (each.weights @ np.log(np.maximum(each.scales[:, -1], 1e-100)) for each in (one, other))
+    return _faded(expit(6 * (np.log(_DISCORD) - abs(first - second))))
 
 # %% ../../nbs/analysis/forecast.ipynb #a7ac6335
 def _roughly(length: float, digits: int = 1) -> str:
@@ -111,7 +118,7 @@ def _swings(model: NoiseModel, tau0: float, span: float) -> str:
     periods = sorted(term.parameters["period"] for term in terms if term.kind == "periodic")
     return f", swinging every {' and '.join(_roughly(each, 2) for each in periods)}" * bool(periods)
 
-# %% ../../nbs/analysis/forecast.ipynb #fedd16c0
+# %% ../../nbs/analysis/forecast.ipynb #0e2c0a05
 @dataclass(frozen=True, eq=False)
 class Forecast:
     """Future readings, and what was concluded on the way."""
@@ -140,15 +147,17 @@ class Forecaster:
         order = np.argsort(ahead, kind="stable")  # mixtures are condensed by their last column
         self._ahead, self._back = ahead[order], np.argsort(order)
         self._noisiness = statistics.median(series.noisiness[-5:].tolist())
-        self._share, self._parts = 1.0, []
-        if noises is None and (bank := weigh(series, tau0, self._ahead[-1], drift, free_running)):
-            holds, self._share = _shares(bank)
-            if self._share < 1:
-                self._parts.append((1 - self._share, self._by_bank(bank, (1 - holds) / (1 - self._share))))
+        self._bank = weigh(series, tau0, self._ahead[-1], drift, free_running) if noises is None else None
+        self._holds, self._share = (1.0, 1.0) if self._bank is None else _shares(self._bank)
 
-    def _by_bank(self, bank: Weighed, hedged: float) -> Forecast:
-        noise = describe_noise(bank.likeliest(), bank.stride, self._span, bank.stride)
-        return Forecast(bank.mixture(self._ahead, self._noisiness, hedged), _behaviour(bank), noise, ())
+    def _by_bank(self, bank: Weighed, share: float) -> Forecast:
+        mixture = bank.mixture(self._ahead, self._noisiness, hedged=(1 - self._holds) / share)
+        return Forecast(
+            mixture,
+            _behaviour(bank),
+            describe_noise(bank.likeliest(), bank.stride, self._span, bank.stride),
+            (),
+        )
 
     def _by_textbook(self, marked: Series) -> Forecast:
         candidates, posterior = explore(marked, self._tau0, self._noises, self._drift, self._ahead[-1])
@@ -163,7 +172,13 @@ class Forecaster:
 
     def __call__(self, marked: Series) -> Forecast:
         """The blend, given the series with its events `marked`."""
-        parts = [*self._parts, (self._share, self._by_textbook(marked))] if self._share else self._parts
-        blend = Mixture.blend([(share, part.mixture) for share, part in parts])
+        share, textbook = self._share, self._by_textbook(marked) if self._share else None
+        if self._bank and textbook and share > self._holds:
+            unhedged = self._bank.mixture(self._ahead[-1:], self._noisiness, hedged=0.0)
+            share = self._holds + (share - self._holds) * _accord(textbook.mixture, unhedged)
+        parts = [(share, textbook)] if textbook and share else []
+        if self._bank and share < 1:
+            parts.append((1 - share, self._by_bank(self._bank, 1 - share)))
+        blend = Mixture.blend([(weight, part.mixture) for weight, part in parts])
         blend = replace(blend, centres=blend.centres[:, self._back], scales=blend.scales[:, self._back])
-        return replace(parts[-1 if self._share >= 0.5 else 0][1], mixture=blend, notes=parts[-1][1].notes)
+        return replace(max(parts, key=lambda part: part[0])[1], mixture=blend, notes=parts[0][1].notes)
