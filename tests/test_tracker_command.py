@@ -72,6 +72,7 @@ def test_a_file_that_grows_by_bytes_is_counted_once(track, text, options):
 
 def test_a_rotated_log_goes_on(track):
     track("".join(ROWS[:20]), "--state", "s.json")
+    assert "no readings yet" in track(ROWS[0], "--state", "s.json")[1]
     lines, err = track("".join(ROWS[:1] + ROWS[15:]), "--state", "s.json")
     assert lines == track("".join(ROWS))[0][19:] and "passed over: 5" in err
 

@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['Feed']
 
-# %% ../../../nbs/cli/tracking/feed.ipynb #0f0120e6
+# %% ../../../nbs/cli/tracking/feed.ipynb #c85e1234
 import io
 import os
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
@@ -84,7 +85,10 @@ def _lines(file: IO[str]) -> Iterator[str]:
             rest = file.readline(LONGEST_LINE)
         yield line
 
-# %% ../../../nbs/cli/tracking/feed.ipynb #d0edc3e6
+# %% ../../../nbs/cli/tracking/feed.ipynb #bc26378a
+_NUMBER_FIRST = re.compile(r"""[\s"']*[-+]?\.?\d""")
+
+
 class Feed:
     """The readings of `inputs`, and a message for each bad line.
 
@@ -119,6 +123,7 @@ class Feed:
         self.source, self.live = name_of(path), path == "-" or not os.path.isfile(path)
         stream = _ForgivingStream(self.source, **self._inputs.options())
         stream.epoch, errors = self.epoch, "surrogateescape" if encoding == "utf-8" else "replace"
+        begun = False
         with ExitStack() as stack:
             file: IO[str] = sys.stdin
             if path != "-":
@@ -132,9 +137,15 @@ class Feed:
                 elif self._growing and not line.endswith("\n"):
                     self.notes.append(f"Line {number} has no line ending yet, and is left for the next run.")
                     break
+                begun = begun or bool(_NUMBER_FIRST.match(line))
                 stream.feed(line)
                 yield from self._taken_from(stream)
-        stream.close()
+        try:
+            stream.close()
+        except ClockestError:
+            if begun or not self._growing:
+                raise
+            self.notes.append(f"{self.source} has no readings yet.")
         yield from self._taken_from(stream)
 
     def _taken_from(self, stream: _ForgivingStream) -> list[Reading | str]:
