@@ -6,10 +6,10 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Fit']
+__all__ = ['finite_deviation', 'Fit']
 
-# %% ../../nbs/analysis/fit_result.ipynb #be7d054e
-from collections.abc import Mapping
+# %% ../../nbs/analysis/fit_result.ipynb #d89f8376
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -17,6 +17,7 @@ import numpy as np
 
 from ..base import plotting
 from ..base.display import Shown, Summary
+from ..base.errors import Floats
 from ..base.estimate import Estimate
 from ..base.event_list import Events, event_dicts
 from ..base.record import Record
@@ -28,7 +29,12 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../nbs/analysis/fit_result.ipynb #353dd556
+# %% ../../nbs/analysis/fit_result.ipynb #e9045633
+def finite_deviation(model: NoiseModel) -> tuple[str, Callable[[NoiseModel, Floats], Floats]]:
+    """The name of the deviation that suits `model`, and the method that gives it for the model or any of its terms."""
+    return ("Allan", NoiseModel.adev) if model.degree < 3 else ("Hadamard", NoiseModel.hdev)
+
+# %% ../../nbs/analysis/fit_result.ipynb #e260defa
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit(Shown):
     """The noise that a record supports, in SI units.
@@ -111,7 +117,7 @@ class Fit(Shown):
         """Draw the Allan deviation of the model and its terms; the Hadamard deviation if the drift wanders."""
         ax, tau0 = plotting.axes(ax), self.record.tau0
         taus = np.geomspace(tau0, max(self.record.span / 2, 2 * tau0), 200)
-        view, label = (NoiseModel.adev, "Allan") if self.model.degree < 3 else (NoiseModel.hdev, "Hadamard")
+        label, view = finite_deviation(self.model)
         total = view(self.model, taus)
         ax.loglog(taus, total, color=plotting.INK, lw=2, label="fitted model")
         for term in self.model.terms * (len(self.model.terms) > 1):

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['spectral_peaks', 'search_parameters', 'settle_candidates']
 
-# %% ../../nbs/analysis/parameters.ipynb #3b06faf7
+# %% ../../nbs/analysis/parameters.ipynb #36609212
 from dataclasses import replace
 from typing import Any
 
@@ -48,7 +48,7 @@ def spectral_peaks(series: Series, tau0: float, count: int) -> tuple[Floats, Flo
     best = peaks[np.argsort(-power[peaks])[:count]]
     return padding * len(gridded) * cell / best, power[best]
 
-# %% ../../nbs/analysis/parameters.ipynb #38db76b4
+# %% ../../nbs/analysis/parameters.ipynb #4bac0516
 def _changed(model: NoiseModel, name: str, key: str, value: float) -> NoiseModel:
     changes: dict[str, Any] = {key: float(value)}
     return NoiseModel(replace(term, **changes) if term.name == name else term for term in model.terms)
