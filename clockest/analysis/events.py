@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['find_events']
 
-# %% ../../nbs/analysis/events.ipynb #3631ba19
+# %% ../../nbs/analysis/events.ipynb #150e7eb9
 from clockest.analysis.candidates import (
     Noises,
     check_record,

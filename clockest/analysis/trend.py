@@ -35,7 +35,7 @@ from ..kalman.scoring import maximise
 from ..kalman.series import Series
 from ..noise.model import NoiseModel
 
-# %% ../../nbs/analysis/trend.ipynb #8f0d8e00
+# %% ../../nbs/analysis/trend.ipynb #989fc7ec
 _NAMES = ("phase", "frequency", "drift", "aging")
 _UNITS = ("s", "", "1/s", "1/s²")
 
@@ -70,11 +70,10 @@ def _estimates(filtered: Filtered, order: int, window: float | None) -> Linear:
     if order == 0:
         return filtered.linear(system.observation[None], np.zeros(1))
     change = np.append(system.observation if order == 1 else system.frequency, -1) / window
-    return filtered.linear(
-        change[None], np.full(1, -window / 2)
-    )  # the mean slope of t²/2, with t from the end
+    mean_slope = np.full(1, -window / 2)  # of t²/2, with t from the end
+    return filtered.linear(change[None], mean_slope)
 
-# %% ../../nbs/analysis/trend.ipynb #21cad1df
+# %% ../../nbs/analysis/trend.ipynb #5f6ce63b
 def _window(clock: Record, over: Duration | None) -> float:
     window = clock.span if over is None else positive_seconds(over, "over")
     if window > clock.span * (1 + 1e-9):
@@ -97,6 +96,13 @@ def _steps_within(prepared: Prepared, order: int, window: float | None) -> list[
     ]
 
 
+def _steering_within(prepared: Prepared, window: float) -> float:
+    """What the frequency steps of known size add to the mean frequency of `prepared.marked` over the `window`."""
+    last = prepared.marked.t[-1]
+    known = [e for e in prepared.events if e.kind == "frequency_step" and is_exact(e) and e.t < last]
+    return -float(past_effect(known, np.array([last - window]))[0]) / window
+
+# %% ../../nbs/analysis/trend.ipynb #1d06e2dc
 def _trend(
     clock: Record,
     prepared: Prepared,
@@ -105,7 +111,7 @@ def _trend(
     drift: bool | None,
     over: Duration | None,
 ) -> Estimate:
-    series, notes = prepared.marked, prepared.notes
+    series, notes = prepared.marked, (*prepared.weighting, *prepared.notes)
     if model is None:
         drift = check_drift(drift, 0)
         unknowns = max(order + 1, 2 + (drift is not False))
@@ -141,6 +147,8 @@ def _trend(
         mixture = Mixture.gaussian(mean, np.sqrt(variance))
     if steps and window:
         mixture = widened(mixture, sum(step.std**2 for step in steps) / window**2)
+    if order == 1 and window:
+        mixture = replace(mixture, centres=mixture.centres + _steering_within(prepared, window))
     if order == 0:
         name = "phase at the last reading" + ", less its stationary noise" * constant
     else:
@@ -175,11 +183,10 @@ def trend(
 
     Outliers and steps are found and allowed for, unless `detect` is False or `model` is a bare noise model; the notes
     count them. `events` declares those that you know of. A phase step is no part of a mean frequency, nor a frequency
-    step of a drift. Readings before a step of known size are first brought into line with those after it.
+    step of a drift. A mean frequency is the one that the clock really had, on both sides of any frequency step.
     """
     order = whole(order, "order", most=3)
-    drifts = (
-        True if order >= 2 and check_drift(drift, 0) is not True else drift
-    )  # or a step could stand in for it
+    # The search must allow for a drift, or a step could stand in for it.
+    drifts = True if order >= 2 and check_drift(drift, 0) is not True else drift
     prepared = prepare(check_record(clock), events, detect, model=model, drift=drifts)
     return _trend(clock, prepared, order, model, drift, over)

@@ -22,7 +22,7 @@ from ..base.record import Record
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/analysis/trend_plot.ipynb #1fbc9acb
+# %% ../../nbs/analysis/trend_plot.ipynb #2e460679
 def _mean_frequencies(clock: Record, count: int = 150) -> tuple[Floats, Floats]:
     """The middles of about `count` stretches of the record, and the mean frequency over each."""
     sparse = clock.take(slice(None, None, max(len(clock) // count, 1)))
