@@ -25,7 +25,7 @@ from ..base.record import Record
 from ..base.units import Duration, format_duration, positive_seconds
 from ..noise.model import NoiseModel
 
-# %% ../../nbs/analysis/backtest.ipynb #5f3a19f3
+# %% ../../nbs/analysis/backtest.ipynb #e48b7c06
 _FEWEST_READINGS = 20
 
 
@@ -48,19 +48,27 @@ def _targets(clock: Record, origins: NDArray[np.intp], horizons: Floats) -> NDAr
 
 
 def _origins(clock: Record, reach: float, most: int) -> NDArray[np.intp]:
+    if len(clock) <= _FEWEST_READINGS:
+        raise ClockestError(
+            f"Too few readings for a backtest: there are {len(clock)}, and it takes {_FEWEST_READINGS + 1}."
+        )
     first = max(len(clock) // 5, _FEWEST_READINGS - 1)
     candidates = np.arange(first, len(clock), max(len(clock) // (100 * most), 1))
-    if (
-        len(candidates) == 0
-        or len(usable := candidates[_targets(clock, candidates, np.array([reach]))[:, 0] >= 0]) == 0
-    ):
+    usable = candidates[_targets(clock, candidates, np.array([reach]))[:, 0] >= 0]
+    if len(usable) == 0:
         raise ClockestError(
             f"No reading after the first {first + 1} has another {format_duration(reach)} later. "
             "Give a longer record, or a horizon that is a multiple of its spacing."
         )
     return np.unique(usable[np.linspace(len(usable) - 1, 0, most).round().astype(int)])
 
-# %% ../../nbs/analysis/backtest.ipynb #893f2748
+
+def _true_reach(clock: Record, origins: NDArray[np.intp], reach: float) -> float:
+    """How far ahead the readings nearest to `reach` really lie, if that is over 5% from it."""
+    lead = float(np.median(clock.t[_targets(clock, origins, np.array([reach]))[:, 0]] - clock.t[origins]))
+    return lead if abs(lead - reach) > 0.05 * reach else reach
+
+# %% ../../nbs/analysis/backtest.ipynb #965ba086
 def _score_origin(
     clock: Record,
     origin: int,
@@ -85,12 +93,19 @@ def _score_origin(
     )
     return scores
 
+# %% ../../nbs/analysis/backtest.ipynb #f3e0bdb9
+_HINDSIGHT = "Each simple rule has the window that was best in hindsight, of 1, 3, 10 and 30 horizons."
+_ALONE = "Each clock was predicted alone, without the periodic terms and common jumps that a group's prediction finds."
+
 
 def _backtest_record(
     clock: Record, reach: float, most: int, history: float, level: float, forecaster: Callable[..., Prediction],
     n_jobs: int | None, progress: Progress | None,
 ) -> Backtest:  # fmt: skip
     origins = _origins(clock, reach, most)
+    asked, reach = reach, _true_reach(clock, origins, reach)
+    if reach != asked:
+        origins = _origins(clock, reach, most)
     horizons = _horizons(clock.tau0, reach)
     tasks = [
         partial(_score_origin, clock, int(origin), targets, history, level, forecaster)
@@ -103,10 +118,12 @@ def _backtest_record(
     origins = origins[[not isinstance(each, Failure) for each in outcomes]]
     scores = np.array([each for each in outcomes if not isinstance(each, Failure)])
     tried = ~np.isnan(scores[:, :, 0]).all(axis=0)
-    scores, notes = (
-        scores[:, tried],
-        [f"{len(reasons)} origins gave no forecast. {reasons[0]}"] if reasons else [],
-    )
+    scores = scores[:, tried]
+    notes = [f"{len(reasons)} of {len(outcomes)} origins gave no forecast. {reasons[0]}"] if reasons else []
+    if reach != asked:
+        notes.append(
+            f"The readings nearest to {format_duration(asked)} ahead are {format_duration(reach)} ahead."
+        )
     if (separate := int(np.ptp(clock.t[origins]) / reach) + 1) < min(len(origins), 20):
         notes.append(
             f"The forecasts overlap, and at the full horizon are worth only about {separate} separate ones."
@@ -125,13 +142,10 @@ def _backtest_record(
         rules=dict(zip(RULES, map(locked, best_windows.T), strict=True)),
         origins=locked(clock.t[origins]),
         errors=locked(scores[:, :, 0]),
-        notes=(
-            *notes,
-            "Each simple rule has the window that was best in hindsight, of 1, 3, 10 and 30 horizons.",
-        ),
+        notes=(*notes, _HINDSIGHT),
     )
 
-# %% ../../nbs/analysis/backtest.ipynb #a216f9bc
+# %% ../../nbs/analysis/backtest.ipynb #db7cf1b8
 @overload
 def backtest(clock: Record, horizon: Duration, **options: Any) -> Backtest: ...
 @overload
@@ -170,4 +184,4 @@ def backtest(  # type: ignore[misc]
     outcomes = run_all(
         [partial(one, each, n_jobs=1, progress=None) for each in clock.values()], n_jobs, progress
     )
-    return Backtests._gather(dict(zip(clock, outcomes, strict=True)))
+    return Backtests._gather(dict(zip(clock, outcomes, strict=True)), (_ALONE, _HINDSIGHT))

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../nbs/analysis/backtest_result.ipynb #01c38363
+# %% ../../nbs/analysis/backtest_result.ipynb #2b4d511b
 @dataclass(frozen=True, eq=False, repr=False)
 class Backtest(Shown):
     """How past forecasts fared. Times and errors are in seconds, and each array has an entry for each `horizon`.
@@ -84,29 +84,29 @@ class Backtest(Shown):
         return pd.DataFrame(self._columns()).set_index("horizon")
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the actual and claimed errors against the horizon, beside the simple rules."""
+        """Draw the actual and claimed errors against the horizon, beside the simple rules. A poor one runs off the top."""
         ax, (unit, length) = plotting.axes(ax), duration_unit(self.horizon[-1] / 3)
-        size, ahead = (
-            plotting.phase_axis(ax, 3 * float(self.error[-1]), "mean absolute error"),
-            self.horizon / length,
-        )
+        size = plotting.phase_axis(ax, 3 * float(self.error[-1]), "mean absolute error")
+        ahead, worst = self.horizon / length, [errors.max() for errors in self.rules.values()]
+        own = max(self.error.max(), self.claimed.max())
+        top = min(2.5 * max(own, min(worst)), 1.05 * max(own, *worst))
         ax.plot(ahead, self.error / size, "o-", color=plotting.BLUE, lw=2, label="clockest", zorder=3)
         ax.plot(
             ahead, self.claimed / size, "o--", mfc="none", color=plotting.BLUE, label="clockest, as claimed"
         )
         for (rule, errors), colour in zip(self.rules.items(), plotting.COLOURS[1:], strict=False):
             ax.plot(ahead, errors / size, ".-", lw=1, color=colour, label=rule)
-        ax.set(xlabel=f"horizon ({unit})", xlim=(0, None), ylim=(0, None))
+        ax.set(xlabel=f"horizon ({unit})", xlim=(0, None), ylim=(0, top / size or None))
         ax.set_title(
             plotting.plain(
                 f"{self.name}: {self.level:.0%} intervals covered {self.coverage[-1]:.0%} at the horizon"
             ),
             loc="left",
         )
-        ax.legend(frameon=False)
+        plotting.legend_below(ax)
         return ax
 
-# %% ../../nbs/analysis/backtest_result.ipynb #78103afe
+# %% ../../nbs/analysis/backtest_result.ipynb #f973c16a
 @dataclass(frozen=True, eq=False, repr=False)
 class Backtests(ByClock[Backtest]):
     """A read-only mapping from a clock's name to its `Backtest`. `failures` gives the reason for each that has none."""
@@ -127,5 +127,6 @@ class Backtests(ByClock[Backtest]):
         ax.set_xticks(
             np.arange(len(names)), map(plotting.plain, names), rotation=90, fontsize=min(10, 500 / len(names))
         )
+        ax.yaxis.set_major_formatter("{x:g}")
         ax.set_ylabel("error over that of holding the last value")
         return ax
