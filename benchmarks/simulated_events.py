@@ -28,7 +28,7 @@ def false_alarm(model: ce.NoiseModel, uneven: bool, drifting: bool, seed: list[i
 
 
 def detection(
-    model: ce.NoiseModel, uneven: bool, kind: str, seed: list[int], errors: float = 8
+    model: ce.NoiseModel, uneven: bool, kind: str, seed: list[int], errors: float = 8, known: bool = False
 ) -> tuple[bool, bool]:
     """Whether an event in the middle 80% of a record is found near its place, and whether with the right kind."""
     clock, rng = trial(model, uneven, seed).clock, np.random.default_rng([*seed, 1])
@@ -36,6 +36,6 @@ def detection(
     shape = {"outlier": t == t[k], "phase_step": t >= t[k], "frequency_step": np.maximum(t - t[k], 0)}[kind]
     size = rng.choice([-1, 1]) * errors * standard_error(model, t, shape * 1.0)
     slack = READINGS // 20 if kind == "frequency_step" else 2
-    found = ce.find_events(replace(clock, x=clock.x + size * shape))
+    found = ce.find_events(replace(clock, x=clock.x + size * shape), model=model if known else None)
     near = [event.kind for event in found if t[k - slack] <= event.t <= t[k + slack]]
     return bool(near), near == [kind]

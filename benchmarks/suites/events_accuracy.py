@@ -5,6 +5,7 @@ with a random starting phase and frequency, and searched by `find_events` with i
 have a drift. The others get one event of random sign in the middle 80% of the record, 8 times the standard error of
 its size under the true model, which has no drift. It counts as found if an event is reported within 2 readings, or
 within 15 for a frequency step, and as of the right kind if that is the only one there and its kind is the true one.
+A frequency step in a clock with no slow noise resembles a clean clock with some, so the last row gives the search the model.
 """
 
 from collections.abc import Iterator
@@ -18,7 +19,7 @@ from benchmarks.harness import Figure
 from benchmarks.simulated import MIXTURES
 from benchmarks.simulated_events import KINDS, detection, false_alarm
 
-CLEAN, WITH_EVENT = 50, 30  # records for each mixture, spacing and case
+CLEAN, WITH_EVENT = 100, 50  # records for each mixture, spacing and case
 
 
 def _case(mixture: int, uneven: bool) -> tuple[list[list[bool]], list[list[tuple[bool, bool]]]]:
@@ -55,3 +56,8 @@ def run(data: Path | None) -> Iterator[Figure]:
     by_mixture = hits[:, -1, :, 0].reshape(len(MIXTURES), -1).mean(axis=1)
     hardest = list(MIXTURES)[by_mixture.argmin()]
     yield Figure(f"Frequency steps found in the hardest mixture ({hardest})", f"{by_mixture.min():.0%}")
+    told = [
+        detection(MIXTURES[hardest], k % 2 == 1, KINDS[-1], [8, k], known=True)[0]
+        for k in range(2 * WITH_EVENT)
+    ]
+    yield Figure("The same, with the model given", f"{np.mean(told):.0%}")

@@ -3,7 +3,8 @@
 The observed halves of seven consecutive IGS ultra-rapid files of July 2018 predict the 96 epochs of the next day, with
 `predict_ensemble` at its default settings, from eight origins. The truth is the next file's observed half, and the peer
 is the IGS operational prediction in the last of the seven files. The median error over the satellites is removed at
-each epoch, since the reference changes from day to day, and the RMS is taken over everything.
+each epoch, since the reference changes from day to day, and the RMS is taken over everything. The standard error
+is the jackknife's over the eight days. The priors for periodic and Gauss-Markov terms were chosen on these same days.
 """
 
 from collections.abc import Iterator
@@ -17,8 +18,12 @@ from benchmarks.harness import Figure
 NEEDS_DATA = True
 
 
+def _by_satellite(errors: list[np.ndarray]) -> np.ndarray:
+    return np.sqrt(np.mean(np.hstack([e - np.median(e, axis=0) for e in errors]) ** 2, axis=1))
+
+
 def _rms(errors: list[np.ndarray]) -> float:
-    return float(np.sqrt(np.mean(np.concatenate([(e - np.median(e, axis=0)).ravel() for e in errors]) ** 2)))
+    return float(np.sqrt(np.mean(_by_satellite(errors) ** 2)))
 
 
 def run(data: Path) -> Iterator[Figure]:
@@ -41,4 +46,14 @@ def run(data: Path) -> Iterator[Figure]:
     ratio = _rms(ours) / _rms(theirs)
     measured = f"{ratio:.3f} ({_rms(ours) * 1e9:.2f} ns against {_rms(theirs) * 1e9:.2f} ns)"
     yield Figure("RMS error over the IGS prediction's", measured, "at most 0.75", ratio <= 0.75)
+    without = [_rms(ours[:k] + ours[k + 1 :]) / _rms(theirs[:k] + theirs[k + 1 :]) for k in range(len(ours))]
+    yield Figure("Its standard error", f"{np.std(without) * np.sqrt(len(ours) - 1):.3f}")
+    own, other = _by_satellite(ours), _by_satellite(theirs)
+    yield Figure(
+        "The ratio for each satellite, averaged geometrically", f"{np.exp(np.log(own / other).mean()):.3f}"
+    )
+    yield Figure(
+        "The two noisiest clocks' share of our squared error",
+        f"{np.sort(own**2)[-2:].sum() / (own @ own):.0%}",
+    )
     yield Figure("95% intervals cover, with the change of reference left in", f"{np.mean(covered):.1%}")
