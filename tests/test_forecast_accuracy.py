@@ -99,3 +99,8 @@ def test_a_wild_past_does_not_widen_the_forecast_of_a_clock_that_has_calmed_down
     lower, upper = ce.predict(clock, "50d").interval(0.95)
     known = ce.predict(clock.take(slice(1200, None)), "50d", model=calm)
     assert 0.5 < (upper - lower)[-1] / (3.92 * known.std[-1]) < 3
+
+
+def test_a_free_clock_that_starts_from_zero_is_not_taken_for_a_steered_one():
+    clocks = [ce.WhiteFM(1e-22).simulate(300.0 * np.arange(300), rng=seed) for seed in range(40)]
+    assert sum(ce.predict(clock, 9000).description.startswith("free-running") for clock in clocks) >= 27

@@ -5,7 +5,7 @@ with a random starting phase and frequency, and searched by `find_events` with i
 have a drift. The others get one event of random sign in the middle 80% of the record, 8 times the standard error of
 its size under the true model, which has no drift. It counts as found if an event is reported within 2 readings, or
 within 15 for a frequency step, and as of the right kind if that is the only one there and its kind is the true one.
-A frequency step in a clock with no slow noise resembles a clean clock with some, so the last row gives the search the model.
+A frequency step in a clock with no slow noise resembles a clean clock with some, so the last row gives the model.
 """
 
 from collections.abc import Iterator

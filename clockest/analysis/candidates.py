@@ -6,8 +6,8 @@
 __all__ = ['Noises', 'DEFAULT_NOISES', 'check_record', 'check_drift', 'spare_readings', 'require_readings', 'require_noise',
            'Candidates', 'choose_candidates', 'prior_powers', 'system_for']
 
-# %% ../../nbs/analysis/candidates.ipynb #9d119194
-from collections.abc import Callable, Sequence
+# %% ../../nbs/analysis/candidates.ipynb #84afce91
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
@@ -82,7 +82,7 @@ def require_noise(series: Series, unknowns: int) -> None:
             )
     return None
 
-# %% ../../nbs/analysis/candidates.ipynb #3ce39284
+# %% ../../nbs/analysis/candidates.ipynb #01259c47
 Noises = Sequence[str | NoiseModel] | NoiseModel | str | None
 DEFAULT_NOISES = ("white_pm", "white_fm", "flicker_fm", "random_walk_fm")
 _BY_IMPORTANCE = ("white_fm", "random_walk_fm", "white_pm", "flicker_fm")
@@ -120,7 +120,9 @@ def choose_candidates(noises: Noises, series: Series, tau0: float, unknowns: int
         if len(noises) < len(DEFAULT_NOISES):
             notes.append(f"The record is so short that only {', '.join(affordable)} could be considered.")
     middle = float(np.sqrt(tau0 * (series.t[-1] - series.t[0])))
-    given = [noises] if isinstance(noises, str | NoiseModel) else list(noises)
+    given = (
+        [noises] if isinstance(noises, str | NoiseModel) or not isinstance(noises, Iterable) else list(noises)
+    )
     parts = [
         n if isinstance(n, NoiseModel) else _KINDS[one_of(n, "A noise", _KINDS)](tau0, middle) for n in given
     ]

@@ -17,7 +17,7 @@ from ..base.errors import Floats
 from ..base.record import Record
 from ..base.sampling import rounding_of
 
-# %% ../../nbs/analysis/common_mode.ipynb #a3a80a89
+# %% ../../nbs/analysis/common_mode.ipynb #6899800d
 _NEIGHBOURS, _SIGNIFICANT, _FEWEST_CLOCKS = 15, 5.0, 3
 
 
@@ -49,6 +49,14 @@ class CommonJumps:
         return float(np.sort(self.sizes**2)[:-1].sum()) / self.span * (times - last)
 
 
+def _shared_epochs(clocks: Mapping[str, Record]) -> tuple[Floats, Floats]:
+    """The table of readings, less the epochs that few clocks have, which would part the others' steps."""
+    t, readings = Ensemble(clocks, reference="").table()
+    counts = np.isfinite(readings).sum(axis=1)
+    shared = counts >= min(max(_FEWEST_CLOCKS, counts.max() / 4), counts.max())
+    return t[shared], readings[shared]
+
+
 def _departures(t: Floats, x: Floats) -> tuple[Floats, float]:
     """Each step less the local rate's share (NaN unless both its ends were read), and their robust variance."""
     steps, departures = np.diff(t), np.diff(x)
@@ -63,7 +71,7 @@ def _departures(t: Floats, x: Floats) -> tuple[Floats, float]:
 
 def find_common_jumps(group: Ensemble) -> CommonJumps:
     """The jumps that the clocks of `group` share."""
-    t, readings = group.table()
+    t, readings = _shared_epochs(group)
     found = [_departures(t, x) for x in readings.T]
     departures, variances = (
         np.array([each[0] for each in found]),
@@ -87,7 +95,7 @@ def find_common_jumps(group: Ensemble) -> CommonJumps:
     jumps = shared & (np.abs(sizes) > _SIGNIFICANT * errors) & (np.abs(middle) > 3 * scatter)
     return CommonJumps(t[1:][usable[jumps]], sizes[jumps], float(t[-1] - t[0]))
 
-# %% ../../nbs/analysis/common_mode.ipynb #1ae43ca6
+# %% ../../nbs/analysis/common_mode.ipynb #b67fe919
 _FEWEST_FOR_WANDER, _PLAIN = 6, 3.0
 
 
@@ -104,10 +112,11 @@ def _powers(steps: Floats) -> Floats:
 
 def find_common_wander(clocks: Mapping[str, Record]) -> Record | None:
     """The wander that the records share, in seconds and ending at zero, or None if none is plain."""
-    t, readings = Ensemble(clocks, reference="").table()
+    t, readings = _shared_epochs(clocks)
     dt, rates = np.diff(t), np.diff(readings.T) / np.diff(t)
     for row, clock in zip(rates, clocks.values(), strict=True):
-        row[np.searchsorted(t, clock.t[clock.breaks], side="right") - 2] = np.nan
+        steps = np.searchsorted(t, clock.t[clock.breaks] - rounding_of(t)) - 1
+        row[steps[(steps >= 0) & (steps < len(dt))]] = np.nan
     rates = rates[np.isfinite(rates).sum(axis=1) > max(2 * _NEIGHBOURS, len(dt) / 2)]
     usable = np.isfinite(rates).sum(axis=0) >= _FEWEST_FOR_WANDER
     if usable.sum() <= max(2 * _NEIGHBOURS, len(dt) / 2):

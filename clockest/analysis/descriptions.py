@@ -126,7 +126,7 @@ def _worst_surprise(series: Series, lag: int) -> float:
     misses = np.abs(rates[lag:] - rates[:-lag]) * spans[lag:]
     return float(misses[shocks[2 * lag :] == shocks[: -2 * lag]].max(initial=0))
 
-# %% ../../nbs/analysis/descriptions.ipynb #7079fb7a
+# %% ../../nbs/analysis/descriptions.ipynb #3e85f6cf
 _NEAR_WEIGHT, _FAR_WEIGHT = 0.2, 0.04
 _HEDGE, _HOPELESS = 0.12, 100.0  # that score gap is recent errors about seven times the best
 _HEDGE_REACH = 4.0
@@ -165,6 +165,7 @@ class Weighed:
     """The bank at the end of a record. Arrays have a row for each description and a column for each proportion."""
 
     stride: float  # in seconds
+    unread: float  # seconds from the last reading to the last stop
     descriptions: tuple[Description, ...]
     scored: Scored
     weights: Floats
@@ -172,9 +173,9 @@ class Weighed:
     worst_surprise: float  # in seconds
 
     def mixture(self, ahead: Floats, noisiness: float, hedged: float = 1.0) -> Mixture:
-        """The readings `ahead` seconds after the last, with `hedged` times the usual hedge."""
+        """The readings `ahead` seconds after the last stop, with `hedged` times the usual hedge."""
         used = np.flatnonzero((self.weights + self.hedge).sum(axis=1) > 1e-7)
-        means, variances = self.scored.forecast(ahead / self.stride, noisiness)
+        means, variances = self.scored.forecast((ahead + self.unread) / self.stride, noisiness)
         # A filter whose past errors at this range exceeded its claims is believed that much less.
         variances *= 1.05 * (self.scored.scale * self.scored.far_excess**0.6)[..., None]
         centres, spreads = (each[used].reshape(-1, len(ahead)) for each in (means, variances))
@@ -182,8 +183,18 @@ class Weighed:
         reach = (centres[:, -1] - main @ centres[:, -1]) ** 2 + spreads[:, -1]
         limit = max(_HEDGE_REACH**2 * float(np.exp(main @ np.log(reach))), self.worst_surprise**2)
         hedge = softmax(np.log(hedge + 1e-300) - reach / limit)
-        parts = ((1 - hedged * _HEDGE, main), (hedged * _HEDGE, hedge))
-        return Mixture.blend([(share, Mixture.condensed(w, centres, spreads, _TAILS)) for share, w in parts])
+        # A change of ways is less likely to have come by an earlier time, so the hedge opens out gradually.
+        opened, middle, usual = ahead / ahead[-1], main @ centres, main @ spreads
+        hedged_centres, hedged_spreads = (
+            middle + opened**0.5 * (centres - middle),
+            usual + opened * (spreads - usual),
+        )
+        return Mixture.blend(
+            [
+                (1 - hedged * _HEDGE, Mixture.condensed(main, centres, spreads, _TAILS)),
+                (hedged * _HEDGE, Mixture.condensed(hedge, hedged_centres, hedged_spreads, _TAILS)),
+            ]
+        )
 
     def likeliest(self) -> NoiseModel:
         """The description of greatest weight at its present level, with time in strides."""
@@ -201,7 +212,9 @@ def weigh(
     strided = _strided(series, tau0, horizon)
     if np.count_nonzero(strided.flags == 0) < _FEWEST_READINGS:
         return None
-    stride = float(np.median(np.diff(strided.t)))
+    if (strided.flags[-2:] & FREQUENCY_STEP).any():  # its size is plain only between the strides
+        return None
+    stride, unread = float(np.median(np.diff(strided.t))), float(series.t[-1] - strided.t[-1])
     strided = replace(strided, t=(strided.t - strided.t[-1]) / stride)
     start, quietest = _roughness(strided)
     free_running = free_running or bool((strided.flags & FREQUENCY_STEP).any())
@@ -213,4 +226,4 @@ def weigh(
     scored = panel.run(strided, lag, scale, least=_QUIETEST * quietest / start)
     weights = softmax(prior + _NEAR_WEIGHT * scored.near + _FAR_WEIGHT * scored.far)
     hedge = softmax(prior - ((scored.near - scored.near.max()) / _HOPELESS) ** 2)
-    return Weighed(stride, chosen, scored, weights, hedge, _worst_surprise(strided, lag))
+    return Weighed(stride, unread, chosen, scored, weights, hedge, _worst_surprise(strided, lag))

@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = ['resolution', 'gross_marks', 'suspects']
 
-# %% ../../nbs/analysis/event_screen.ipynb #27629057
+# %% ../../nbs/analysis/event_screen.ipynb #d2b6d590
 import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
 from ..base.errors import Floats
-from ..kalman.series import NO_READING, PHASE_STEP, Series
+from ..kalman.series import FREQUENCY_STEP, NO_READING, PHASE_STEP, Series
 from ..kalman.tables import Indices
 
 # %% ../../nbs/analysis/event_screen.ipynb #9a4bb5e6
@@ -26,7 +26,7 @@ def resolution(series: Series) -> tuple[float, bool]:
     gaps = np.diff(np.sort(bends[real]))
     return float(gaps[gaps > 1e-3 * unit].min(initial=unit)), bool(real.mean() < 0.5)
 
-# %% ../../nbs/analysis/event_screen.ipynb #ccad3708
+# %% ../../nbs/analysis/event_screen.ipynb #f10aff53
 _GROSS, _LONGEST_RUN = 5.0, 3
 
 
@@ -46,6 +46,9 @@ def gross_marks(series: Series, unit: float) -> NDArray[np.uint8]:
     read = np.flatnonzero((series.flags & NO_READING) == 0)
     jumps, usual = _jumps(series.t[read], series.x[read], unit)
     marked = np.diff(np.cumsum(series.flags & PHASE_STEP)[read]) > 0
+    turns = np.cumsum((series.flags & FREQUENCY_STEP) > 0)[read]
+    # Just before the end, the rate after a declared frequency step is outvoted by that before it.
+    marked[-4:] |= (turns[1:] > turns[max(len(turns) - 6, 0)])[-4:]
     places = np.flatnonzero((np.abs(jumps) > _GROSS * usual) & ~marked)
     marks, done = np.zeros(len(series), dtype=np.uint8), -1
     for k in places.tolist():

@@ -22,8 +22,9 @@ from ..base.units import duration_unit, format_duration, format_value
 from ..kalman.series import Series
 from ..noise.model import NoiseModel, Term
 
-# %% ../../nbs/analysis/forecast.ipynb #c141be23
+# %% ../../nbs/analysis/forecast.ipynb #9bbe1e1a
 _HANDICAP = 0.07
+_STEERED_MARGIN, _DAMPED_MARGIN, _CHANGING_MARGIN = 1.5, 4.5, 2.0  # in log-likelihood
 _KEPT_IF_FREE = 0.5
 _NEGLIGIBLE = 0.01
 _DISCORD = 2.5  # the ratio of errors at which half of what was kept is lost
@@ -37,10 +38,11 @@ def _evidence(log_likelihoods: Floats) -> float:
 
 def _against_textbook(bank: Weighed) -> tuple[float, float]:
     """The log odds that the clock is steered or damped, and that its noise is not steady."""
-    steady, free = bank.scored.steady, np.array([not each.fade for each in bank.descriptions])
-    textbook = _evidence(steady[free])
-    changing = _evidence(bank.scored.changing) + _HANDICAP * bank.scored.count
-    return _evidence(steady[~free]) - textbook - 0.5, changing - textbook - 2
+    pull, fade = np.array([(each.pull, each.fade) for each in bank.descriptions]).T > 0
+    free, damped, steered = (_evidence(bank.scored.steady[kind]) for kind in (~fade, fade & ~pull, pull))
+    unsteered, changing = max(free, damped), _evidence(bank.scored.changing) + _HANDICAP * bank.scored.count
+    against = max(steered - unsteered - _STEERED_MARGIN, damped - free - _DAMPED_MARGIN)
+    return against, changing - unsteered - _CHANGING_MARGIN
 
 
 def _faded(share: float) -> float:

@@ -5,13 +5,10 @@
 # %% auto #0
 __all__ = ['predict']
 
-# %% ../../nbs/analysis/predict.ipynb #ef6979d6
+# %% ../../nbs/analysis/predict.ipynb #74b883e4
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from typing import Any
-
-import numpy as np
 
 from .candidates import Noises, check_drift, check_record, require_readings
 from .event_declared import Declared, is_planned, with_effects
@@ -27,10 +24,10 @@ from ..base.mixture import Mixture
 from ..base.prediction import Prediction, future_times
 from ..base.record import Record
 from ..base.units import Duration, format_duration
-from ..kalman.series import NO_READING, PHASE_STEP, Series
+from ..kalman.series import Series
 from ..noise.model import NoiseModel
 
-# %% ../../nbs/analysis/predict.ipynb #5cec030f
+# %% ../../nbs/analysis/predict.ipynb #5ad99c38
 _FARTHEST = 1e9  # spans: beyond this the flicker ladder and the variances lose all meaning
 
 
@@ -60,17 +57,18 @@ def _in_words(events: Events) -> str:
     return f"; {past}" * bool(past) + f"; {future} planned" * bool(future)
 
 
-def _either_way(prepared: Prepared, forecast_from: Callable[[Series], Forecast]) -> Forecast:
-    """The forecast from the marked series. If the last reading jumps, it may be an outlier or the start of a step."""
-    marked, found = prepared.marked, forecast_from(prepared.marked)
-    if not marked.flags[-1] & NO_READING or any(e.declared and e.t == marked.t[-1] for e in prepared.events):
+def _either_way(prepared: Prepared, forecast_from: Callable[[Prepared], Forecast]) -> Forecast:
+    """The forecast. If the last reading jumps, it may be an outlier or the start of a step."""
+    found = forecast_from(prepared)
+    if (stepped := prepared.with_last_as_step()) is None:
         return found
-    stepped = forecast_from(replace(marked, flags=np.append(marked.flags[:-1], np.uint8(PHASE_STEP))))
-    return replace(found, mixture=Mixture.blend([(0.6, found.mixture), (0.4, stepped.mixture)]))
+    return replace(
+        found, mixture=Mixture.blend([(0.6, found.mixture), (0.4, forecast_from(stepped).mixture)])
+    )
 
 
 def _with_model(
-    clock: Record, times: Floats, model: NoiseModel | Fit, drift: bool | None, series: Series
+    series: Series, clock: Record, times: Floats, model: NoiseModel | Fit, drift: bool | None
 ) -> Forecast:
     noise, drift = given_model(model, drift)
     return Forecast(
@@ -111,14 +109,12 @@ def predict(
         raise ClockestError("at must lie after the last reading. For earlier times, give model=fit(clock).")
     prepared = prepare(clock, events, detect, noises=noises, model=model, drift=drift)
 
-    forecast_from: Callable[[Series], Forecast]
-    if model is not None:
-        forecast_from = partial(_with_model, clock, times, model, drift)
-    else:
-        ahead = times - clock.t[-1]
-        forecast_from = Forecaster(
-            prepared.for_bank, clock.tau0, ahead, noises, check_drift(drift, 0), free_running
-        )
+    def forecast_from(each: Prepared) -> Forecast:
+        if model is not None:
+            return _with_model(each.marked, clock, times, model, drift)
+        ahead, drifts = times - clock.t[-1], check_drift(drift, 0)
+        return Forecaster(each.for_bank, clock.tau0, ahead, noises, drifts, free_running)(each.marked)
+
     found = _either_way(prepared, forecast_from)
     if found.description.startswith("steered") and any(is_planned(e, clock.t[-1]) for e in prepared.events):
         notes += (

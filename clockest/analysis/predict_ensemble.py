@@ -8,14 +8,14 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Predictions', 'predict_ensemble']
 
-# %% ../../nbs/analysis/predict_ensemble.ipynb #26700bf0
+# %% ../../nbs/analysis/predict_ensemble.ipynb #51d10b78
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .candidates import DEFAULT_NOISES, Noises, check_drift
+from .candidates import DEFAULT_NOISES, Noises, check_drift, require_noise
 from .common_mode import CommonJumps, find_common_jumps, find_common_wander
 from .event_declared import widened
 from .parallel import ByClock, Progress, run_all
@@ -28,13 +28,16 @@ from ..base.ensemble import Ensemble
 from ..base.errors import ClockestError
 from ..base.prediction import Prediction, future_times
 from ..base.record import Record
+from ..base.sampling import rounding_of
 from clockest.base.units import (
     Duration,
+    format_duration,
     format_range,
     format_uncertain,
     format_value,
     positive_seconds,
 )
+from ..kalman.series import Series
 from ..noise.stationary import GaussMarkovFM, Periodic
 
 if TYPE_CHECKING:
@@ -75,7 +78,7 @@ class Predictions(ByClock[Prediction]):
         )
         return ax
 
-# %% ../../nbs/analysis/predict_ensemble.ipynb #cd81ed67
+# %% ../../nbs/analysis/predict_ensemble.ipynb #eda319b5
 def _noises(periods: list[float], tau0: float) -> Noises:
     if not periods:
         return None
@@ -93,6 +96,12 @@ def _predict_one(
     reference: Prediction | None,
     **options: Any,
 ) -> Prediction:
+    if clock.t[-1] > last + rounding_of(clock.t):
+        raise ClockestError(
+            f"It ends {format_duration(clock.t[-1] - last)} after the others. Check its times."
+        )
+    if len(clock) > 3:
+        require_noise(Series.of(clock), 2)  # before the reference's noise is put into it
     tau0 = clock.tau0 if len(clock) > 1 else reach
     times = future_times(last, tau0, reach)
     alone = predict(own, at=times, noises=_noises(periods, tau0), **options)
@@ -144,7 +153,9 @@ def predict_ensemble(
         else drift
     )
     reach, drift = positive_seconds(horizon, "horizon"), check_drift(drift, 0)
-    last, jumps = max(clock.t[-1] for clock in group.values()), find_common_jumps(group)
+    ends, jumps = np.sort([clock.t[-1] for clock in group.values()]), find_common_jumps(group)
+    usual_end = ends[len(ends) * 3 // 4]  # one clock's wrong date must not move everyone's horizon
+    last = float(ends[ends <= usual_end + reach][-1])
     own = {name: replace(clock, x=clock.x + jumps.undone(clock.t)) for name, clock in group.items()}
     if (wander := find_common_wander(own)) is not None:
         own = {

@@ -38,7 +38,7 @@ from .series import Series, changes
 from .tables import Indices, Tables, tabulate
 from ..noise.state_space import StateSpace
 
-# %% ../../nbs/kalman/adaptive.ipynb #e7890728
+# %% ../../nbs/kalman/adaptive.ipynb #170d9204
 _SCALE_MEMORY, _SCALE_CAP = 0.9, 5.0
 _JUMP, _JUMP_WIDENING, _EVENT = 9.0, 5.0, 25.0
 _OVERWHELMING = 1000.0
@@ -64,6 +64,12 @@ def _score_and_adapt(scores: Any, v: Any, S: Any) -> Any:
 
 
 @inlined
+def _turn(earlier: Any, later: Any) -> Any:
+    """The smaller of two signed widenings if their signs agree, and otherwise zero."""
+    return greater(greater(lesser(earlier, later), 0.0 - greater(earlier, later)), 0.0)
+
+
+@inlined
 def _score_ahead(bank: Bank, m: int, scores: Any, weights: Floats, noise: Floats, change: float) -> None:
     """Score a forecast from the present state of a later reading, which is `change` above this one."""
     a, P, levels = rows(bank.estimates), rows(bank.covariance), rows(bank.levels)
@@ -80,15 +86,16 @@ def _score_ahead(bank: Bank, m: int, scores: Any, weights: Floats, noise: Floats
     scores[_FAR_SQUARES] = scores[_FAR_SQUARES] * _FAR_MEMORY + squared / (1.0 + squared / 9.0)
     scores[_FAR_COUNT] = scores[_FAR_COUNT] * _FAR_MEMORY + 1.0
 
-# %% ../../nbs/kalman/adaptive.ipynb #e1848da2
+# %% ../../nbs/kalman/adaptive.ipynb #561d5854
 @inlined
 def _run(
-    bank: Bank, tables: Tables, stretch: Stretch, gain: Floats, score_rows: Floats, jumping: int,
+    bank: Bank, tables: Tables, stretch: Stretch, gain: Floats, score_rows: Floats, jumping: int, turning: bool,
     far_kinds: Indices, far_changes: Floats, far_weights: Floats, far_noise: Floats,
 ) -> None:  # fmt: skip
     m, count = tables.diagonal.shape[1], bank.counts[0]
     a, P, levels = rows(bank.estimates), rows(bank.covariance), rows(bank.levels)
     work, scores, reading_variance = rows(bank.work), rows(score_rows), rows(bank.sums)[READING_VARIANCE]
+    earlier = a[0] * 0.0
     for k in range(len(stretch.kinds)):
         kind, flags, seen = stretch.kinds[k], stretch.flags[k], 0.0
         _move_estimates(a, work, m, tables, kind)
@@ -114,6 +121,12 @@ def _run(
             P[jumping * m + jumping] += widening
             work[jumping] += widening
             S += widening
+            if turning:
+                later = widening * (v / sqrt(v * v + 1e-200))
+                turn, earlier = _turn(earlier, later), later
+                P[1] += turn
+                P[m + 1] += turn
+                work[1] += turn
         _correct(a, P, work, m, 1.0 / S, v, v * 0.0)
         if _UNSCORED <= k < len(far_kinds) and far_kinds[k] >= 0 and count == 0:
             _score_ahead(bank, m, scores, far_weights[far_kinds[k]], far_noise[far_kinds[k]], far_changes[k])
@@ -122,11 +135,13 @@ def _run(
 
 @compiled
 def _advance(
-    bank: Bank, tables: Tables, stretch: Stretch, scores: Floats, jumping: int,
+    bank: Bank, tables: Tables, stretch: Stretch, scores: Floats, jumping: int, turning: bool,
     far_kinds: Indices, far_changes: Floats, far_weights: Floats, far_noise: Floats,
 ) -> None:  # fmt: skip
     gain = np.empty(tables.diagonal.shape[1])
-    _run(bank, tables, stretch, gain, scores, jumping, far_kinds, far_changes, far_weights, far_noise)
+    _run(
+        bank, tables, stretch, gain, scores, jumping, turning, far_kinds, far_changes, far_weights, far_noise
+    )
 
 # %% ../../nbs/kalman/adaptive.ipynb #8028ae76
 _WHOLE_INTERVALS = tuple(map(float, range(200)))
@@ -198,7 +213,7 @@ def _scored(panel: Panel, state: Floats, covariance: Floats, scores: Floats) -> 
         int(count[0, 0]),
     )
 
-# %% ../../nbs/kalman/adaptive.ipynb #fe8706fa
+# %% ../../nbs/kalman/adaptive.ipynb #694850e5
 def _far_targets(series: Series, lag: int) -> tuple[tuple[float, ...], Indices, Floats]:
     """The spans of `lag` stops, which of them follows each stop (-1 across a gap or a step), and the change over it."""
     spans, shocks = series.t[lag:] - series.t[:-lag], np.cumsum(series.flags > 0)
@@ -233,9 +248,21 @@ class Panel:
             zip(_tables(self, intervals), *_terms(self, spans), strict=True)
         ):
             size, to_zero = self.systems[k].size, self._to_zero[k]
+            turning = bool(size > 1 and self.systems[k].frequency[1] == 1)  # state 1 is a frequency
             bank = start_bank(self.systems[k], self.levels[k], size)
             bank.counts[0] *= not to_zero
-            _advance(bank, tables, stretch, scores[k], int(to_zero), far_kinds, far_changes, weights, noise)
+            _advance(
+                bank,
+                tables,
+                stretch,
+                scores[k],
+                int(to_zero),
+                turning,
+                far_kinds,
+                far_changes,
+                weights,
+                noise,
+            )
             if bank.counts[0]:
                 raise ClockestError(UNRESOLVED)
             state[k, :size], covariance[k, :size, :size] = (
