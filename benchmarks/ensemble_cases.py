@@ -63,7 +63,7 @@ def stability_ratios(truths: Sequence[Mapping[str, ce.Record]], **options: objec
     total = 0.0
     for truth in truths:
         x = np.array([record.x for record in truth.values()])
-        x = np.vstack([x[0] - ce.timescale(read(truth), **options).record().x, x])
+        x = np.vstack([x[0] - ce.timescale(read(truth), **options).to_record().x, x])
         lags = np.unique(np.geomspace(1, x.shape[1] // 10, 10).round().astype(int))
         total = total + np.array(
             [np.mean((x[:, 2 * m :] - 2 * x[:, m:-m] + x[:, : -2 * m]) ** 2, axis=1) for m in lags]

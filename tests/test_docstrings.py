@@ -12,8 +12,6 @@ UNITS = re.compile(
 # These hold no quantity that has a unit, or only hold objects that state their own.
 NO_QUANTITY = {"ClockestError", "ClockestWarning", "Summary", "NoiseModel", "ModelTest", "Residuals"}
 NO_QUANTITY |= {"Backtests", "Predictions"}
-# These should state theirs, and do not. The list may only shrink.
-LACKING = {"Tracker", "read_result", "Term", "adapt", "to_noise", "EnsembleFit", "ClockFit"}
 
 
 def public_things():
@@ -47,4 +45,4 @@ def test_everything_public_has_a_docstring():
 def test_every_function_and_class_states_its_units():
     """A class's statement serves for its methods."""
     silent = {thing.__name__ for thing in public_things() if not UNITS.search(own_docstring(thing))}
-    assert silent - NO_QUANTITY - LACKING == set()
+    assert silent - NO_QUANTITY == set()

@@ -20,7 +20,7 @@ DAYS = np.arange(333)
 def error_of(truth, *model, **options):
     """The scale less true time, in ns; and the scale."""
     scale = ce.timescale(cases.read(truth), *model, **options)
-    return (next(iter(truth.values())).x - scale.record().x) * 1e9, scale
+    return (next(iter(truth.values())).x - scale.to_record().x) * 1e9, scale
 
 
 @pytest.mark.parametrize(
@@ -85,7 +85,7 @@ def test_joining_and_leaving_make_no_step():
 def test_the_reference_changes_only_the_scales_origin_and_rate():
     truth = cases.papers_clocks(3)
     a, b = (
-        ce.timescale(cases.read(truth, name), MODELS, drift=True).record("137").x for name in ("601", "8")
+        ce.timescale(cases.read(truth, name), MODELS, drift=True).to_record("137").x for name in ("601", "8")
     )
     assert np.abs(np.diff(a - b, 2)).max() < 1e-6 * np.diff(a, 2).std()
 
@@ -161,7 +161,7 @@ def test_the_command_fits_a_file_and_writes_the_scale(layout, tmp_path, capsys):
     written = pd.read_csv(io.StringIO(capsys.readouterr().out))
     assert np.allclose(
         written[written.clock == "Cs601"].offset,
-        ce.timescale(group, drift=True).record().x,
+        ce.timescale(group, drift=True).to_record().x,
         rtol=0,
         atol=1e-12,
     )

@@ -4,7 +4,7 @@ Warm calls, each beside its peer in the same run; ours is the best of a few call
 PM, white FM, and random-walk FM taking over at 30 samples. statsmodels gets its data in ns. Both fits' likelihoods
 are evaluated by a third route, a banded Cholesky factor of the second differences' covariance. Peak memory is that
 of a fresh process that reads the file and predicts; the growth of memory is that of the arrays allocated during
-the call.
+the call. The time scales' forecasts include their intervals and our search for events; the two sides take turns, four each.
 """
 
 import os
@@ -103,10 +103,11 @@ def _real_records(data: Path, statsmodels_time: float) -> Iterator[Figure]:
     histories = [cases[-1][0] for file in files if (cases := list(origins(ce.read(file))))]
     grids = [np.interp(np.arange(h.t[0], h.t[-1] + 1, h.tau0), h.t, h.x * 1e9) for h in histories]
     AutoARIMA().forecast(grids[0], 10, level=[50, 95])
-    theirs = best_time(lambda: [AutoARIMA().forecast(grid, 10, level=[50, 95]) for grid in grids], 1, False)
-    ours = best_time(
-        lambda: [(p := ce.predict(h, "50d")).interval(0.5) + p.interval(0.95) for h in histories], 2
+    calls = (
+        lambda: [AutoARIMA().forecast(grid, 10, level=[50, 95]) for grid in grids],
+        lambda: [(p := ce.predict(h, "50d")).interval(0.5) + p.interval(0.95) for h in histories],
     )
+    theirs, ours = np.min([[best_time(call, 1, False) for call in calls] for _ in range(4)], axis=0)
     what = f"A time scale's forecast, beside statsforecast's AutoARIMA (mean of {len(grids)} laboratories)"
     yield _ratio(what, ours / len(grids), theirs / len(grids), 10)
 

@@ -13,8 +13,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from .parallel import ByClock
 from ..base import plotting
 from ..base.display import Shown, Summary
@@ -106,7 +104,7 @@ class Backtest(Shown):
         plotting.legend_below(ax)
         return ax
 
-# %% ../../nbs/analysis/backtest_result.ipynb #f973c16a
+# %% ../../nbs/analysis/backtest_result.ipynb #1450409e
 @dataclass(frozen=True, eq=False, repr=False)
 class Backtests(ByClock[Backtest]):
     """A read-only mapping from a clock's name to its `Backtest`. `failures` gives the reason for each that has none."""
@@ -124,9 +122,7 @@ class Backtests(ByClock[Backtest]):
         names = sorted(ratios, key=ratios.__getitem__)
         ax.semilogy([ratios[name] for name in names], "o", color=plotting.BLUE)
         ax.axhline(1, color=plotting.INK, lw=1)
-        ax.set_xticks(
-            np.arange(len(names)), map(plotting.plain, names), rotation=90, fontsize=min(10, 500 / len(names))
-        )
+        plotting.clock_axis(ax, names)
         ax.yaxis.set_major_formatter("{x:g}")
         ax.set_ylabel("error over that of holding the last value")
         return ax

@@ -126,7 +126,7 @@ def _worst_surprise(series: Series, lag: int) -> float:
     misses = np.abs(rates[lag:] - rates[:-lag]) * spans[lag:]
     return float(misses[shocks[2 * lag :] == shocks[: -2 * lag]].max(initial=0))
 
-# %% ../../nbs/analysis/descriptions.ipynb #3e85f6cf
+# %% ../../nbs/analysis/descriptions.ipynb #462af74a
 _NEAR_WEIGHT, _FAR_WEIGHT = 0.2, 0.04
 _HEDGE, _HOPELESS = 0.12, 100.0  # that score gap is recent errors about seven times the best
 _HEDGE_REACH = 4.0
@@ -172,13 +172,20 @@ class Weighed:
     hedge: Floats
     worst_surprise: float  # in seconds
 
+    def _moments(self, ahead: Floats, noisiness: float) -> tuple[Floats, Floats]:
+        means, variances = self.scored.forecast((ahead + self.unread) / self.stride, noisiness)
+        # A filter whose past errors at this range exceeded its claims is believed that much less.
+        return means, variances * 1.05 * (self.scored.scale * self.scored.far_excess**0.6)[..., None]
+
+    def typical_error(self, horizon: float, noisiness: float) -> float:
+        """The geometric mean of the errors that the descriptions claim at `horizon`, both in seconds."""
+        spreads = self._moments(np.array([horizon]), noisiness)[1][..., 0]
+        return float(np.exp((self.weights * np.log(spreads)).sum() / 2))
+
     def mixture(self, ahead: Floats, noisiness: float, hedged: float = 1.0) -> Mixture:
         """The readings `ahead` seconds after the last stop, with `hedged` times the usual hedge."""
         used = np.flatnonzero((self.weights + self.hedge).sum(axis=1) > 1e-7)
-        means, variances = self.scored.forecast((ahead + self.unread) / self.stride, noisiness)
-        # A filter whose past errors at this range exceeded its claims is believed that much less.
-        variances *= 1.05 * (self.scored.scale * self.scored.far_excess**0.6)[..., None]
-        centres, spreads = (each[used].reshape(-1, len(ahead)) for each in (means, variances))
+        centres, spreads = (each[used].reshape(-1, len(ahead)) for each in self._moments(ahead, noisiness))
         main, hedge = self.weights[used].ravel(), self.hedge[used].ravel()
         reach = (centres[:, -1] - main @ centres[:, -1]) ** 2 + spreads[:, -1]
         limit = max(_HEDGE_REACH**2 * float(np.exp(main @ np.log(reach))), self.worst_surprise**2)

@@ -23,8 +23,8 @@ from ..kalman.series import NO_READING, Series
 from ..noise.model import NoiseModel
 from ..noise.state_space import StateSpace
 
-# %% ../../nbs/analysis/event_account.ipynb #e87f4de3
-TOLERANCE = 0.1  # in log-likelihood
+# %% ../../nbs/analysis/event_account.ipynb #90f51129
+TOLERANCE = 0.25  # in log-likelihood
 Marks = NDArray[np.bool_]  # a row for each kind, a column for each stop
 
 

@@ -39,7 +39,7 @@ def _revised(search: Search, account: Account, dropped: Marks, needed: Floats) -
     dropped |= weak
     return np.asarray(account.marks & ~weak | new)
 
-# %% ../../nbs/analysis/event_search.ipynb #106eed72
+# %% ../../nbs/analysis/event_search.ipynb #d8a18418
 _MOST_PASSES = 20
 _OVERWHELMING = 5  # times the standard errors needed
 PLAIN_TERMS = WhitePM(1) + WhiteFM(1) + RandomWalkFM(1)
@@ -77,9 +77,9 @@ def search_events(search: Search) -> Account:
         return _under_known_noise(search)
     marks = (gross_marks(search.series, search.unit) & FLAGS[:, None]) > 0
     marks &= marks.any() and search.affords(marks)
-    dropped, drift = np.zeros_like(marks), search.drifts[0]
+    dropped, drift, top = np.zeros_like(marks), search.drifts[0], None
     for _ in range(_MOST_PASSES):
-        top = maximise(run := search.filter(marks), drift, tolerance=TOLERANCE)
+        top = maximise(run := search.filter(marks), drift, top, tolerance=TOLERANCE)
         account = search.account(marks, top.levels, drift)
         marks = _revised(search, account, dropped, account.evidence.needed)
         if (marks == account.marks).all():

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['describe_noise', 'Forecast', 'Forecaster']
 
-# %% ../../nbs/analysis/forecast.ipynb #0de3e23f
+# %% ../../nbs/analysis/forecast.ipynb #7c6ad30e
 import statistics
 from dataclasses import dataclass, replace
 from itertools import compress
@@ -15,6 +15,7 @@ from scipy.special import expit
 
 from .candidates import Noises, require_noise, require_readings
 from .descriptions import Weighed, weigh
+from .fit_result import finite_deviation
 from .textbook import explore
 from ..base.errors import Floats
 from ..base.mixture import Mixture
@@ -22,11 +23,11 @@ from ..base.units import duration_unit, format_duration, format_value
 from ..kalman.series import Series
 from ..noise.model import NoiseModel, Term
 
-# %% ../../nbs/analysis/forecast.ipynb #9bbe1e1a
+# %% ../../nbs/analysis/forecast.ipynb #277d3975
 _HANDICAP = 0.07
 _STEERED_MARGIN, _DAMPED_MARGIN, _CHANGING_MARGIN = 1.5, 4.5, 2.0  # in log-likelihood
 _KEPT_IF_FREE = 0.5
-_NEGLIGIBLE = 0.01
+_NEGLIGIBLE = 0.04
 _DISCORD = 2.5  # the ratio of errors at which half of what was kept is lost
 
 
@@ -58,12 +59,12 @@ def _shares(bank: Weighed) -> tuple[float, float]:
     return _faded(holds), _faded(max(holds, _KEPT_IF_FREE * free * expit(-steered)))
 
 
-def _accord(one: Mixture, other: Mixture) -> float:
-    """From 1, if two forecasts claim the same typical error at their horizon, to 0 if they are far apart."""
-    first, second = (each.weights @ np.log(np.maximum(each.scales[:, -1], 1e-100)) for each in (one, other))
-    return _faded(expit(6 * (np.log(_DISCORD) - abs(first - second))))
+def _accord(textbook: Mixture, error: float) -> float:
+    """From 1, if the textbook's typical error at its horizon is `error`, to 0 if the two are far apart."""
+    gap = textbook.weights @ np.log(np.maximum(textbook.scales[:, -1] / error, 1e-100))
+    return _faded(expit(6 * (np.log(_DISCORD) - abs(gap))))
 
-# %% ../../nbs/analysis/forecast.ipynb #a7ac6335
+# %% ../../nbs/analysis/forecast.ipynb #06981377
 def _roughly(length: float, digits: int = 1) -> str:
     size = duration_unit(length)[1]
     return format_duration(float(f"{length / size:.{digits}g}") * size)
@@ -96,7 +97,7 @@ def _in_words(term: Term) -> str:
 
 def _seen(model: NoiseModel, taus: Floats) -> tuple[list[Term], float]:
     """The terms that matter at some of the averaging times, and the deviation at the first."""
-    view = NoiseModel.adev if model.degree < 3 else NoiseModel.hdev
+    view = finite_deviation(model)[1]
     variances = np.array([view(term, taus) ** 2 for term in model.terms])
     matters = (variances / variances.sum(axis=0)).max(axis=1) > 0.1
     return list(compress(model.terms, matters)), float(variances[:, 0].sum() ** 0.5)
@@ -109,7 +110,7 @@ def _averaging_times(tau0: float, span: float) -> Floats:
 def describe_noise(model: NoiseModel, tau0: float, span: float, unit: float = 1.0) -> str:
     """The terms that matter somewhere from `tau0` to a quarter of `span`. The model's time is in `unit` seconds."""
     terms, deviation = _seen(model, _averaging_times(tau0, span) / unit)
-    name = "Allan" if model.degree < 3 else "Hadamard"
+    name = finite_deviation(model)[0]
     return f"{', '.join(map(_in_words, terms))}; {name} deviation {deviation / unit:.1e} at {format_duration(tau0)}"
 
 
@@ -120,15 +121,15 @@ def _swings(model: NoiseModel, tau0: float, span: float) -> str:
     periods = sorted(term.parameters["period"] for term in terms if term.kind == "periodic")
     return f", swinging every {' and '.join(_roughly(each, 2) for each in periods)}" * bool(periods)
 
-# %% ../../nbs/analysis/forecast.ipynb #0e2c0a05
+# %% ../../nbs/analysis/forecast.ipynb #3c694614
 @dataclass(frozen=True, eq=False)
 class Forecast:
     """Future readings, and what was concluded on the way."""
 
     mixture: Mixture
-    description: str
-    noise: str
-    notes: tuple[str, ...]
+    description: str = ""
+    noise: str = ""
+    notes: tuple[str, ...] = ()
 
 
 class Forecaster:
@@ -154,11 +155,10 @@ class Forecaster:
 
     def _by_bank(self, bank: Weighed, share: float) -> Forecast:
         mixture = bank.mixture(self._ahead, self._noisiness, hedged=(1 - self._holds) / share)
+        if share <= 0.5:
+            return Forecast(mixture)
         return Forecast(
-            mixture,
-            _behaviour(bank),
-            describe_noise(bank.likeliest(), bank.stride, self._span, bank.stride),
-            (),
+            mixture, _behaviour(bank), describe_noise(bank.likeliest(), bank.stride, self._span, bank.stride)
         )
 
     def _by_textbook(self, marked: Series) -> Forecast:
@@ -176,8 +176,8 @@ class Forecaster:
         """The blend, given the series with its events `marked`."""
         share, textbook = self._share, self._by_textbook(marked) if self._share else None
         if self._bank and textbook and share > self._holds:
-            unhedged = self._bank.mixture(self._ahead[-1:], self._noisiness, hedged=0.0)
-            share = self._holds + (share - self._holds) * _accord(textbook.mixture, unhedged)
+            error = self._bank.typical_error(self._ahead[-1], self._noisiness)
+            share = self._holds + (share - self._holds) * _accord(textbook.mixture, error)
         parts = [(share, textbook)] if textbook and share else []
         if self._bank and share < 1:
             parts.append((1 - share, self._by_bank(self._bank, 1 - share)))

@@ -27,7 +27,7 @@ from ..base.units import Duration, format_duration
 from ..kalman.series import Series
 from ..noise.model import NoiseModel
 
-# %% ../../nbs/analysis/predict.ipynb #5ad99c38
+# %% ../../nbs/analysis/predict.ipynb #63235c4d
 _FARTHEST = 1e9  # spans: beyond this the flicker ladder and the variances lose all meaning
 
 
@@ -75,7 +75,6 @@ def _with_model(
         forecast_with(noise, drift, series, times),
         "the model given" + ", with an unknown drift" * drift,
         describe_noise(noise, clock.tau0, clock.span),
-        (),
     )
 
 

@@ -43,7 +43,7 @@ from ..noise.stationary import GaussMarkovFM, Periodic
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/analysis/predict_ensemble.ipynb #904789ea
+# %% ../../nbs/analysis/predict_ensemble.ipynb #b4156864
 @dataclass(frozen=True, eq=False, repr=False)
 class Predictions(ByClock[Prediction]):
     """A read-only mapping from a clock's name to its `Prediction`. `failures` gives the reason for each that has none."""
@@ -73,12 +73,10 @@ class Predictions(ByClock[Prediction]):
         )
         wide_range = reach[names[-1]] > 30 * reach[names[0]]
         ax.bar(range(len(names)), [reach[name] / size for name in names], color=plotting.BLUE, log=wide_range)
-        ax.set_xticks(
-            range(len(names)), map(plotting.plain, names), rotation=90, fontsize=min(10, 500 / len(names))
-        )
+        plotting.clock_axis(ax, names)
         return ax
 
-# %% ../../nbs/analysis/predict_ensemble.ipynb #eda319b5
+# %% ../../nbs/analysis/predict_ensemble.ipynb #a40189d4
 def _noises(periods: list[float], tau0: float) -> Noises:
     if not periods:
         return None

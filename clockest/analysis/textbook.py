@@ -29,13 +29,18 @@ from ..kalman.series import Series
 from ..kalman.smoother import smooth
 from ..noise.model import NoiseModel
 
-# %% ../../nbs/analysis/textbook.ipynb #e324a078
+# %% ../../nbs/analysis/textbook.ipynb #a287243a
 def given_model(model: Any, drift: bool | None) -> tuple[NoiseModel, bool]:
     """The noise and the choice about drift. A fit brings its own choice; a bare model has no drift unless it must."""
     if isinstance(model, Fit):
         model, drift = model.model, model.drift is not None if drift is None else drift
     if not isinstance(model, NoiseModel):
-        raise ClockestError(f"model must be a noise model or a fit, not {type(model).__name__}.")
+        hint = " An ARIMA fit's noise is arima.to_noise(fit.model)." * type(model).__module__.startswith(
+            "clockest.arima"
+        )
+        raise ClockestError(
+            f"model must be a noise model or a result of clockest.fit, not {type(model).__name__}.{hint}"
+        )
     if not any(term.level for term in model.terms):
         raise ClockestError("Every level of the model is zero. Give it some noise.")
     return model, bool(check_drift(drift, model.degree))
@@ -60,7 +65,7 @@ def forecast_with(model: NoiseModel, drift: bool, series: Series, times: Floats)
         )
     return Mixture.gaussian(mean, np.sqrt(variance))
 
-# %% ../../nbs/analysis/textbook.ipynb #4b2b6904
+# %% ../../nbs/analysis/textbook.ipynb #8c5cabe5
 _MOST_EXPLORED = 12_000
 _REPRESENTATIVES = np.append(np.arange(1, 12) * 0.07, [0.84, 0.9, 0.95, 0.98])  # finer among the widest
 
@@ -89,7 +94,7 @@ def explore(
     trend, system = drift if order == 2 else False, system_for(candidates.model, series, order, horizon)
     run = Filter(system, sample)
     posterior = average(
-        run, maximise(run, trend is not False, tolerance=0.1), trend, prior_powers(candidates.model)
+        run, maximise(run, trend is not False, tolerance=0.4), trend, prior_powers(candidates.model)
     )
     return candidates, posterior if sample is series else _represented(
         posterior, Filter(system, series), horizon

@@ -70,7 +70,7 @@ def in_words(value: float, std: float, unit: str) -> str:
     many, few = (max(1 - math.floor(math.log10(float(f"{std / each:.1e}"))), 0) for each in (size, step))
     return f"{value / size:.{many}f} {large} ± {float(f'{std / step:.1e}'):.{few}f} {small}"
 
-# %% ../../nbs/analysis/tracker.ipynb #816b0386
+# %% ../../nbs/analysis/tracker.ipynb #1573d140
 class Tracker(Shown):
     """Follows a clock one reading at a time, at any spacing, in bounded memory.
 
@@ -80,6 +80,7 @@ class Tracker(Shown):
 
     A reading more than `threshold` standard deviations from its prediction is an outlier or the start of a step. With
     None or infinity, every reading is taken. `epoch` is the date from which times count, if there is one.
+    Times and readings are in seconds.
     """
 
     def __init__(

@@ -17,7 +17,7 @@ from .servo import Servo
 from ..base.errors import ClockestError, finite, locked, one_of
 from ..base.record import Record
 
-# %% ../../nbs/arima/one_pass.ipynb #045e40c6
+# %% ../../nbs/arima/one_pass.ipynb #997ebbf5
 _MOST_HISTORY = 400
 _FIRST_ESTIMATE = 5  # differences
 
@@ -66,6 +66,7 @@ def adapt(
     `method` is "bank", which is as accurate as `fit`, or "servo", Barnes's own. The estimates converge, unless `memory`
     gives the number of readings over which the past fades by 1/e. `history=True` keeps the estimates at up to 400 times.
     With `drift=None` a drift is kept if the Bayesian information criterion favours it; without one, the pass is made again.
+    The result's units are those of `fit`: seconds, and samples.
     """
     if memory is not None and finite(memory, "memory") < 10:
         raise ClockestError(

@@ -17,7 +17,7 @@ from ..base.units import Duration, positive_seconds
 from ..noise.model import NoiseModel
 from ..noise.power_law import RandomWalkFM, WhiteFM, WhitePM
 
-# %% ../../nbs/arima/physical.ipynb #1904d5d7
+# %% ../../nbs/arima/physical.ipynb #9ec29641
 def _levels(noise: NoiseModel) -> tuple[float, float, float]:
     """The variance of white PM, h₀ and h₋₂."""
     if not isinstance(noise, NoiseModel):
@@ -56,7 +56,7 @@ def from_noise(noise: NoiseModel, tau0: Duration, *, differences: int = 2, drift
 
 
 def to_noise(model: Model) -> NoiseModel:
-    """The levels of white PM, white FM and random-walk FM that give `model`; an error if no levels do."""
+    """The levels of white PM, white FM and random-walk FM, in SI units, that give `model`; an error if no levels do."""
     if not isinstance(model, Model):
         raise ClockestError(
             f"An arima.Model is needed, not {type(model).__name__}. A fit has one as its .model."

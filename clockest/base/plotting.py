@@ -6,8 +6,8 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['INK', 'BLUE', 'RED', 'GREEN', 'ORANGE', 'PURPLE', 'SKY', 'COLOURS', 'axes', 'legend_below', 'plain', 'time_axis',
-           'phase_axis', 'outline']
+__all__ = ['INK', 'BLUE', 'RED', 'GREEN', 'ORANGE', 'PURPLE', 'SKY', 'COLOURS', 'axes', 'legend_below', 'plain', 'clock_axis',
+           'time_axis', 'phase_axis', 'outline']
 
 # %% ../../nbs/base/plotting.ipynb #f144a82e
 from collections.abc import Callable
@@ -24,7 +24,7 @@ from .units import duration_unit, phase_unit
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/base/plotting.ipynb #4bf3e7de
+# %% ../../nbs/base/plotting.ipynb #4a26f535
 INK, BLUE, RED, GREEN, ORANGE, PURPLE, SKY = (
     "#333333", "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9",
 )  # fmt: skip
@@ -51,6 +51,14 @@ def legend_below(ax: Axes) -> None:
 def plain(text: str) -> str:
     """`text` made safe for a label, where matplotlib would read dollar signs as mathematics."""
     return text.replace("$", r"\$")
+
+
+def clock_axis(ax: Axes, names: list[str], most: int = 40) -> None:
+    """Name the clocks drawn at 0, 1, 2, … along the x axis: about `most` of them, and always the last."""
+    every = -(-len(names) // most)
+    ax.set_xticks(range(len(names))[::-every], map(plain, names[::-every]), rotation=90, fontsize=9)
+    if every > 1:
+        ax.set_xlabel(f"{len(names)} clocks in order, with one in {every} named")
 
 # %% ../../nbs/base/plotting.ipynb #196c7748
 def time_axis(ax: Axes, epoch: datetime | None, span: float) -> Callable[[ArrayLike], NDArray[Any]]:

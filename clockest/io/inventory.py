@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../nbs/io/inventory.ipynb #e20a0fe0
+# %% ../../nbs/io/inventory.ipynb #d999982f
 def _describe(record: Record) -> dict[str, Any]:
     spacing = record.tau0 if len(record) > 1 else None
     return {
@@ -34,7 +34,7 @@ def _describe(record: Record) -> dict[str, Any]:
         "start": format_time(record.epoch, record.t[0]),
         "end": format_time(record.epoch, record.t[-1]),
         "span": record.span,
-        "spacing": spacing,
+        "tau0": spacing,
         "gaps": len(gap_lengths(record.t, spacing)) if spacing else 0,
         "unit": record.source.unit,
         "kind": record.source.kind,
@@ -67,7 +67,7 @@ class Inventory(Shown):
         }
 
     def to_pandas(self) -> pd.DataFrame:
-        """A row for each clock. Its start and end are UTC dates, or else seconds, as its span and spacing are."""
+        """A row for each clock. Its start and end are UTC dates, or else seconds, as its span and tau0 are."""
         import pandas as pd
 
         table = pd.DataFrame(self._clocks()).set_index("name")
@@ -104,7 +104,7 @@ class Inventory(Shown):
         ]
         rows = [
             [c["name"], str(c["readings"]), c["start"], c["end"]]
-            + [format_duration(c["spacing"]) if c["spacing"] else "", str(c["gaps"])]
+            + [format_duration(c["tau0"]) if c["tau0"] else "", str(c["gaps"])]
             for c in clocks
         ]
         header = ["clock", "readings", "from", "to", "spacing", "gaps"]

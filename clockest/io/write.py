@@ -140,7 +140,7 @@ def write(obj: Any, path: str | os.PathLike[str]) -> None:
         for line in lines:
             stream.write(line.encode())
 
-# %% ../../nbs/io/write.ipynb #688ef6c0
+# %% ../../nbs/io/write.ipynb #c15685fc
 def _restored(cells: list[str], dtype: str, has_nulls: bool, decimal: str) -> "pd.Series":
     import pandas as pd
 
@@ -160,7 +160,7 @@ def _restored(cells: list[str], dtype: str, has_nulls: bool, decimal: str) -> "p
 
 
 def read_result(path: str | os.PathLike[str]) -> "pd.DataFrame":
-    """The table of a result that `write` saved, as its `to_pandas()` gave it. Its notes are in `.attrs["notes"]`."""
+    """The table of a result that `write` saved, in the units of its `to_pandas()`. Its notes are in `.attrs["notes"]`."""
     import pandas as pd
 
     with ExitStack() as stack:

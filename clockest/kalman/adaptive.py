@@ -38,7 +38,7 @@ from .series import Series, changes
 from .tables import Indices, Tables, tabulate
 from ..noise.state_space import StateSpace
 
-# %% ../../nbs/kalman/adaptive.ipynb #170d9204
+# %% ../../nbs/kalman/adaptive.ipynb #7d3a4b04
 _SCALE_MEMORY, _SCALE_CAP = 0.9, 5.0
 _JUMP, _JUMP_WIDENING, _EVENT = 9.0, 5.0, 25.0
 _OVERWHELMING = 1000.0
@@ -52,11 +52,11 @@ def _score_and_adapt(scores: Any, v: Any, S: Any) -> Any:
     """Score the innovation and update the scale. Returns the variance to add for a jump."""
     scale = scores[_SCALE]
     squared, log_S = v * v / (S * scale), log(S)
-    spread, capped = log_S + log(scale), lesser(squared, _EVENT)
-    scores[_NEAR] = scores[_NEAR] * _NEAR_MEMORY - 0.5 * spread - 2.0 * log(1.0 + squared / 3.0)
-    scores[_WHOLE] -= 0.5 * spread + 2.0 * log(1.0 + capped / 3.0)
+    spread, miss = log_S + log(scale), log(1.0 + squared / 3.0)
+    scores[_NEAR] = scores[_NEAR] * _NEAR_MEMORY - 0.5 * spread - 2.0 * miss
+    scores[_WHOLE] -= 0.5 * spread + 2.0 * lesser(miss, math.log(1 + _EVENT / 3))
     scores[_LOGS] += log_S
-    scores[_SQUARES] += capped * scale
+    scores[_SQUARES] += lesser(squared, _EVENT) * scale
     scores[_COUNT] += 1.0
     scale *= _SCALE_MEMORY + (1 - _SCALE_MEMORY) * lesser(squared, _SCALE_CAP)
     scores[_SCALE] = greater(scale, scores[_FLOOR])

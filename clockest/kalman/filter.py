@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['UNRESOLVED', 'on_progress', 'Likelihoods', 'Filtered', 'forecast_terms', 'Linear', 'Filter', 'into_lanes',
            'start_bank']
 
-# %% ../../nbs/kalman/filter.ipynb #bef45148
+# %% ../../nbs/kalman/filter.ipynb #b2fb62cf
 import math
 from collections.abc import Callable, Iterable, Iterator
 from contextvars import ContextVar
@@ -25,8 +25,8 @@ from . import recursion
 from .lanes import WIDTH, blank_rows
 from .recursion import Bank, Stretch, advance
 from .series import Series, changes
-from .tables import Tables, tabulate
-from ..noise.state_space import StateSpace, stretches
+from .tables import Tables, stretches_of, tabulate
+from ..noise.state_space import StateSpace
 
 # %% ../../nbs/kalman/filter.ipynb #dc399856
 UNRESOLVED = "Too few readings since the start or the last step to fix the clock. Give more."
@@ -122,7 +122,7 @@ class Linear:
         estimate, precision = self.filtered.trend[:, None], self.filtered.trend_precision[:, None]
         return self.mean + estimate * self.leverage, self.variance + self.leverage**2 / precision
 
-# %% ../../nbs/kalman/filter.ipynb #09f86fb3
+# %% ../../nbs/kalman/filter.ipynb #aae2f31c
 _NO_INFORMATION = np.zeros((2, 0, 0))
 _MOST_KEPT_INTERVALS = 50_000
 on_progress: ContextVar[Callable[[int], None] | None] = ContextVar(
@@ -175,7 +175,7 @@ class Filter:
         columns = [
             column[start:stop] for column in (*self._changes, self.series.flags, self.series.noisiness)
         ]
-        for part, distinct, kinds in stretches(self._dt[start:stop], rounding_of(self.series.t)):
+        for part, distinct, kinds in stretches_of(self._dt[start:stop], rounding_of(self.series.t)):
             if previous is None or not np.array_equal(distinct, previous):
                 tables, previous = tabulate(self.system, distinct, self._size - self.system.size), distinct
                 intervals += len(distinct)
@@ -186,7 +186,7 @@ class Filter:
         if intervals <= _MOST_KEPT_INTERVALS:
             self._kept[start] = made
 
-# %% ../../nbs/kalman/filter.ipynb #d2fb50b6
+# %% ../../nbs/kalman/filter.ipynb #fbbb62d4
 def into_lanes(values: Floats) -> Floats:
     """A row for each candidate becomes groups of lanes. The last group is filled up with repeats."""
     if len(values) % WIDTH:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Smoothed', 'smooth']
 
-# %% ../../nbs/kalman/smoother.ipynb #473fef7d
+# %% ../../nbs/kalman/smoother.ipynb #b0bb5c48
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,8 +15,8 @@ from ..base.compiled import compiled
 from ..base.errors import Floats
 from ..base.sampling import rounding_of
 from .series import FREQUENCY_STEP, NO_READING, PHASE_STEP, Series
-from .tables import Indices, dense_matrices
-from ..noise.state_space import StateSpace, stretches
+from .tables import Indices, dense_matrices, stretches_of
+from ..noise.state_space import StateSpace
 
 # %% ../../nbs/kalman/smoother.ipynb #8044fdcb
 @compiled
@@ -186,7 +186,7 @@ def _backwards(
                 out[k, 4 + 2 * i] = shock * state[1, m, i] * information
                 out[k, 5 + 2 * i] = information
 
-# %% ../../nbs/kalman/smoother.ipynb #c416dfde
+# %% ../../nbs/kalman/smoother.ipynb #85e07924
 @dataclass(frozen=True, eq=False)
 class Smoothed:
     """At each stop: the phase without its reading noise and that estimate's variance, and the evidence for events.
@@ -216,7 +216,7 @@ def smooth(system: StateSpace, series: Series, levels: Floats | None = None) -> 
     m, order, H = system.size, system.order, system.observation.copy()
     origin = series.held[-1]
     x, noise = series.x - origin, levels @ system._reading_variances * series.noisiness
-    parts = list(stretches(series.intervals, rounding_of(series.t)))
+    parts = list(stretches_of(series.intervals, rounding_of(series.t)))
     crosses, scalars, out = (np.zeros((len(series), width)) for width in (m + order, 5, 9))
     state = np.zeros((2, m + 1, m))
     state[0, :m] = system._initials.T @ levels

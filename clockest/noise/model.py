@@ -177,10 +177,10 @@ def _above_zero(values: Floats, name: str) -> Floats:
         raise ClockestError(f"{name} must be positive, not {values.min():g}.")
     return values
 
-# %% ../../nbs/noise/model.ipynb #9e364533
+# %% ../../nbs/noise/model.ipynb #fd4169c9
 @dataclass(frozen=True, repr=False)
 class Term(NoiseModel, ABC):
-    """One kind of noise. `name` defaults to its `kind`, and lets two of a kind share a model."""
+    """One kind of noise, in SI units. `name` defaults to its `kind`, and lets two of a kind share a model."""
 
     kind: ClassVar[str]
     _label: ClassVar[str]  # for people

@@ -228,24 +228,7 @@ def _own_noise(group: Ensemble, settings: Settings) -> Section:
     offsets = picture(scale.plot, "Each clock against the group's time scale. Crosses mark any jumps.")
     return Section(words, [noise, fitted.summary(), offsets, scale.summary()])
 
-# %% ../../nbs/report/many_clocks.ipynb #e163ad46
-_MOST_NAMES = 40
-
-
-def _with_fewer_names(plot: Callable[[Axes], object]) -> Callable[[Axes], None]:
-    """`plot`, which ranks the clocks along its x axis, naming only as many as can be read. The last is one."""
-
-    def draw(ax: Axes) -> None:
-        plot(ax)
-        places, names = ax.get_xticks(), [label.get_text() for label in ax.get_xticklabels()]
-        if len(names) > _MOST_NAMES:
-            step = -int(np.ceil(len(names) / _MOST_NAMES))
-            ax.set_xticks(places[::step], names[::step], rotation=90, fontsize=9)
-            ax.set_xlabel(f"{len(names)} clocks in order, with one in {-step} named")
-
-    return draw
-
-
+# %% ../../nbs/report/many_clocks.ipynb #f059e8fd
 def current(group: Ensemble, predictions: Predictions, horizon: float) -> list[Prediction]:
     """The predictions of the clocks that are still being read, or all of them if none is."""
     stopped = _stopped(group, horizon)
@@ -262,9 +245,7 @@ def _prediction(group: Ensemble, predictions: Predictions, settings: Settings) -
         f"{format_value(errors[best])} for {best} to {format_value(errors[worst])} for {worst}."
     )
     figures = [
-        picture(
-            _with_fewer_names(predictions.plot), "Half the width of each clock's 95% interval at the horizon."
-        ),
+        picture(predictions.plot, "Half the width of each clock's 95% interval at the horizon."),
         picture(legible(predictions[best]).plot, f"The most predictable clock, {best}."),
         picture(legible(predictions[worst]).plot, f"The least predictable clock, {worst}."),
     ]
@@ -309,7 +290,7 @@ def _backtest(group: Ensemble, settings: Settings) -> Section:
     better = sum(r.error[-1] < min(rule[-1] for rule in r.rules.values()) for r in results.values())
     words += f" For {better} of {len(results)} clocks the error was below that of every simple rule, tuned in hindsight."
     figure = picture(
-        _with_fewer_names(results.plot),
+        results.plot,
         "Below the line, the forecasts did better than holding the last value.",
     )
     alone = "Each record was tested alone, without what the others tell of the reference."

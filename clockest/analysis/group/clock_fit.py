@@ -47,10 +47,10 @@ class Estimates:
         low, high = self.solution.bounds(index, level)
         return 0.0 if at_zero else low, high
 
-# %% ../../../nbs/analysis/group/clock_fit.ipynb #51fab3bc
+# %% ../../../nbs/analysis/group/clock_fit.ipynb #a6667463
 @dataclass(frozen=True, eq=False, repr=False)
 class ClockFit(Shown):
-    """One clock's own noise `model`, its `levels` with their errors, and its `drift`."""
+    """One clock's own noise `model`, its `levels` with their errors, and its `drift`, in SI units."""
 
     name: str
     model: NoiseModel

@@ -33,10 +33,10 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../../nbs/analysis/group/ensemble_fit.ipynb #61f9a675
+# %% ../../../nbs/analysis/group/ensemble_fit.ipynb #1a424be4
 @dataclass(frozen=True, eq=False, repr=False)
 class EnsembleFit(Shown):
-    """Each clock's own noise and drift, in `clocks`. Errors, tests and residuals are worked out on first use.
+    """Each clock's own noise and drift in SI units, in `clocks`. Errors, tests and residuals are worked out on first use.
 
     `drift` is the model that was fitted, and `chosen` says whether the tests picked it. `deviance` is the paper's L:
     -2 ln likelihood for readings in ns, without the constant, given each record's first readings.

@@ -86,7 +86,7 @@ class ScaleClock(Shown):
             f"{weight:.3f}",
         ]
 
-# %% ../../../nbs/analysis/group/scale_result.ipynb #39198901
+# %% ../../../nbs/analysis/group/scale_result.ipynb #e7d1e987
 @dataclass(frozen=True, eq=False, repr=False)
 class TimeScale(Shown):
     """An ensemble's own time. `clocks` holds every clock against it at the times `t`, in seconds from `epoch`.
@@ -110,7 +110,7 @@ class TimeScale(Shown):
         """Every clock by name, the reference first."""
         return MappingProxyType(self._clocks)
 
-    def record(self, clock: str | None = None) -> Record:
+    def to_record(self, clock: str | None = None) -> Record:
         """One clock less the scale, as a `Record`: by default the reference."""
         name = self.reference if clock is None else one_of(clock, "The clock", self.clocks)
         return Record(self.t, self.clocks[name].offset, name=name, epoch=self.epoch, sign=f"{name} - scale")
