@@ -296,10 +296,10 @@ class Estimator(Shown):
         values = signal(self.lead + self._difference_from + np.arange(self.derivative + 1))
         return float(np.diff(values, self.derivative)[0] / self.tau0**self.derivative)
 
-# %% ../../nbs/recursive/estimator.ipynb #2f6e5477
+# %% ../../nbs/recursive/estimator.ipynb #b35e5df3
 def _check_index(index: Any, tau0: float) -> None:
     if hasattr(index, "dtype") and index.dtype.kind in "mM":
-        steps = np.diff(index.values) / np.timedelta64(1, "s")
+        steps = (index[1:] - index[:-1]).total_seconds().to_numpy()
         if not np.allclose(steps, tau0, rtol=1e-3, atol=0):
             raise ClockestError(
                 f"The times in the index of x are not all {format_duration(tau0)} apart. Design with their spacing as "
