@@ -2,6 +2,7 @@
 
 Tables of 1 s readings are written to a temporary folder. The million-row tables have every digit of their values, and
 are timed beside `pandas.read_csv` with its defaults (which leave dates as text, and do not round every number correctly).
+Both use every core. They take turns, and each time is the best of twelve.
 The year is read in a fresh process, beside a tenth of it; memory is the peak of that process. Each input past a limit is
 also given to a fresh process, whose time and peak memory include starting Python.
 """
@@ -43,7 +44,8 @@ def _beside_pandas(folder: Path):
     }
     for name, columns in tables.items():
         pd.DataFrame(columns).to_csv(path, index=False)
-        ratio = best_time(lambda: ce.read(path), 5) / best_time(lambda: pd.read_csv(path), 5)
+        calls = lambda: ce.read(path), lambda: pd.read_csv(path)
+        ratio = np.divide(*np.min([[best_time(call, 3) for call in calls] for _ in range(4)], axis=0))
         yield Figure(
             f"A million rows ({name}): time over pandas.read_csv's", f"{ratio:.2f}", "at most 2", ratio <= 2
         )

@@ -5,9 +5,12 @@
 # %% auto #0
 __all__ = ['squeezed', 'arrow_columns', 'numbers_in', 'looked_up', 'parse_block', 'as_rows', 'parsed_if_large']
 
-# %% ../../../nbs/io/table/bulk.ipynb #7c1eec08
+# %% ../../../nbs/io/table/bulk.ipynb #0314060f
+import os
 import re
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any, AnyStr, TypeVar
 
@@ -21,7 +24,7 @@ from .rows import RowParser
 from .stamps import stamp, time_of_day
 from .times import SCALES, UNIX_MJD, Times
 
-# %% ../../../nbs/io/table/bulk.ipynb #3a953116
+# %% ../../../nbs/io/table/bulk.ipynb #bc62ba71
 def _without(codes: NDArray[np.uint8], spare: NDArray[np.bool_]) -> NDArray[np.uint8]:
     if not spare.any():
         return codes
@@ -218,18 +221,31 @@ def as_rows(parser: RowParser, first: int, parsed: list[Any]) -> list[Any] | Non
     lines = np.arange(first, first + len(values[0]), dtype=np.int32)
     return [lines, days, seconds, codes, float(parser.predicted), *values]
 
-# %% ../../../nbs/io/table/bulk.ipynb #71b5fc10
+# %% ../../../nbs/io/table/bulk.ipynb #739cd139
 _Parsed = TypeVar("_Parsed")
+_MOST_THREADS = 4
 
 
 def parsed_if_large(
     parse: Callable[[AnyStr], _Parsed], blocks: Iterable[tuple[int, AnyStr]]
 ) -> Iterator[tuple[int, AnyStr, _Parsed | None]]:
     """Each numbered block with `parse` of it, or with None until a large one has been met."""
-    large = False
-    for first, block in blocks:
-        large = large or len(block) > 200_000
-        several = (
-            block.find(block[-1:]) < len(block) - 1
-        )  # an unfinished last line comes alone, and needs care
-        yield first, block, parse(block) if large and several else None
+    # Arrow and NumPy let other threads run, so a few blocks are parsed while the next is read.
+    large, workers = False, min(os.cpu_count() or 1, _MOST_THREADS)
+    waiting: deque[tuple[int, AnyStr, Future[_Parsed] | None]] = deque()
+
+    def oldest() -> tuple[int, AnyStr, _Parsed | None]:
+        first, block, parsing = waiting.popleft()
+        return first, block, parsing.result() if parsing else None
+
+    with ThreadPoolExecutor(workers) as pool:
+        for first, block in blocks:
+            large = large or len(block) > 200_000
+            several = (
+                block.find(block[-1:]) < len(block) - 1
+            )  # an unfinished last line comes alone, and needs care
+            waiting.append((first, block, pool.submit(parse, block) if large and several else None))
+            if not large or len(waiting) > workers:
+                yield oldest()
+        while waiting:
+            yield oldest()
