@@ -148,3 +148,9 @@ def test_clock_limits():
     for count, limit in [(501, 500), (2001, 2000)]:
         with pytest.raises(ce.ClockestError, match=f"limit of {limit}"):
             ce.read_ensemble(names(count))
+
+
+def test_a_record_that_was_read_holds_plain_read_only_arrays(tmp_path):
+    (path := tmp_path / "clock.csv").write_text("t_s,offset_s\n0,1e-9\n1,2e-9\n2,4e-9\n")
+    clock = ce.read(path)
+    assert [(type(a), a.flags.writeable) for a in (clock.t, clock.x)] == [(np.ndarray, False)] * 2

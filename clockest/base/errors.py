@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['Floats', 'ClockestError', 'MissingName', 'ClockestWarning', 'finite', 'positive', 'whole', 'probability', 'one_of',
-           'locked', 'vector']
+           'handed_over', 'locked', 'vector']
 
 # %% ../../nbs/base/errors.ipynb #d5a64233
 import math
@@ -70,10 +70,19 @@ def one_of(value: Any, name: str, choices: Iterable[str]) -> str:
         raise ClockestError(f"{name} must be one of {', '.join(allowed)}; not {value!r}.")
     return value
 
-# %% ../../nbs/base/errors.ipynb #bad1d3ba
+# %% ../../nbs/base/errors.ipynb #828da164
+class _HandedOver(np.ndarray):
+    """An array that its maker will not change again."""
+
+
+def handed_over(array: Floats) -> Floats:
+    """`array`, which the caller must never change, marked so that `locked` and `vector` need not copy it."""
+    return array.view(_HandedOver) if array.flags.owndata and array.dtype == np.float64 else array
+
+
 def locked(values: ArrayLike) -> Floats:
     """A read-only copy of `values`."""
-    array = np.array(values, dtype=np.float64)
+    array = np.array(values, dtype=np.float64, copy=not isinstance(values, _HandedOver))
     array.flags.writeable = False
     return array
 
@@ -84,7 +93,7 @@ def vector(values: ArrayLike, name: str, allow_nan: bool = False) -> Floats:
         given = np.ma.filled(values.astype(float), np.nan) if np.ma.isMA(values) else np.asarray(values)  # type: ignore[union-attr,no-untyped-call,unused-ignore]
         if given.dtype.kind in "cmM":
             raise TypeError(f"it holds {given.dtype}")
-        array = locked(np.atleast_1d(given))
+        array = locked(values if isinstance(values, _HandedOver) else np.atleast_1d(given))
     except (TypeError, ValueError) as error:
         raise ClockestError(f"{name} must hold real numbers: {error}.") from None
     if array.ndim != 1:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['unit_and_kind', 'evident_nominal', 'in_si', 'to_record']
 
-# %% ../../nbs/io/convert.ipynb #826ee14f
+# %% ../../nbs/io/convert.ipynb #dbafa843
 import math
 from dataclasses import replace
 from datetime import timedelta
@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from ..base.dates import MJD_ZERO
-from ..base.errors import ClockestError, Floats
+from ..base.errors import ClockestError, Floats, handed_over
 from ..base.record import Record, Source
 from ..base.sampling import usual_spacing
 from ..base.units import DAY, format_duration
@@ -65,7 +65,7 @@ def unit_and_kind(series: Series, options: Options, source: str) -> tuple[str, s
         ["No unit is stated, so the readings were taken as phase in seconds. If not, give unit= or kind=."],
     )
 
-# %% ../../nbs/io/convert.ipynb #5d46d0a2
+# %% ../../nbs/io/convert.ipynb #e6eed26d
 def evident_nominal(hertz: Floats) -> float | None:
     """The round frequency, in hertz, that the readings lie next to."""
     level = _level(hertz)
@@ -102,7 +102,7 @@ def in_si(series: Series, options: Options, source: str) -> Series:
         unit, notes = {1: "Hz", 1e3: "kHz", 1e6: "MHz", 1e9: "GHz"}.get(size, word), notes + more
     return replace(series, values=values, unit=unit, kind=kind, notes=(*series.notes, *notes))
 
-# %% ../../nbs/io/convert.ipynb #964bf67a
+# %% ../../nbs/io/convert.ipynb #9acae507
 def to_record(series: Series, options: Options, source: Source, notes: tuple[str, ...]) -> Record:
     """The record of a clean series in SI units."""
     t, epoch, tau0 = series.t, series.epoch, options.tau0 or series.tau0
@@ -144,6 +144,5 @@ def to_record(series: Series, options: Options, source: Source, notes: tuple[str
     extras = {key: column[keep] for key, column in series.extras.items()}
     own, breaks = extras.pop("uncertainty", None), np.flatnonzero(extras.pop("break", np.zeros(0)) > 0)
     own = None if own is None or np.isnan(own).all() else own
-    return Record(
-        t[keep], series.values[keep], uncertainty=own, extras=extras, breaks=breaks, notes=notes, **details
-    )
+    t, x = (handed_over(each if present.all() else each[keep]) for each in (t, series.values))
+    return Record(t, x, uncertainty=own, extras=extras, breaks=breaks, notes=notes, **details)
