@@ -51,7 +51,7 @@ def likelihood_gain(clock: ce.Record, ours: ce.NoiseModel, theirs: np.ndarray) -
 
 
 def _ratio(what: str, ours: float, theirs: float, least: float) -> Figure:
-    measured = f"{theirs / ours:.3g} times as fast ({ours * 1e3:.3g} ms against {theirs:.3g} s)"
+    measured = f"{theirs / ours:.3g} times as fast ({ours * 1e3:.1f} ms against {theirs:.3g} s)"
     return Figure(what, measured, f"{least:g} times" if least > 1 else "quicker", theirs / ours >= least)
 
 

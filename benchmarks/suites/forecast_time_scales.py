@@ -8,7 +8,7 @@ the ratios are averaged geometrically. The interval score (the 95% interval's wi
 by the hold method's mean error and averaged the same way. Coverage is pooled.
 
 The forecast's constants were fitted to every second laboratory in alphabetical order, at origins other than these.
-The choice among a few forms of the model was made with the scores of all laboratories in view, so the other half
+Its form, and its rules for events, were chosen with the scores of all laboratories in view, so the other half
 is a check but not a blind one.
 """
 
