@@ -6,10 +6,9 @@
 __all__ = ['Declared', 'FLAGS', 'is_exact', 'is_planned', 'place_events', 'past_effect', 'stop_of', 'with_declared', 'widened',
            'with_effects']
 
-# %% ../../nbs/analysis/event_declared.ipynb #6a6a1d3d
+# %% ../../nbs/analysis/event_declared.ipynb #7886c075
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Literal
 
 import numpy as np
 
@@ -21,7 +20,7 @@ from ..base.record import Record
 from ..base.sampling import rounding_of
 from ..kalman.series import FREQUENCY_STEP, NO_READING, PHASE_STEP, Series
 
-# %% ../../nbs/analysis/event_declared.ipynb #dbfa45ab
+# %% ../../nbs/analysis/event_declared.ipynb #075d2553
 Declared = Iterable[Event] | Event | None
 FLAGS = np.array([NO_READING, PHASE_STEP, FREQUENCY_STEP], dtype=np.uint8)  # in the order of KINDS
 
@@ -62,12 +61,11 @@ def is_planned(event: Event, last: float) -> bool:
 
 def _refuse_twins(events: Iterable[Event], clock: Record) -> None:
     """Refuse two events of one kind that are to be measured from the same readings."""
-    seen = set()
+    seen, series = set(), Series.of(clock)
     for event in events:
         if is_exact(event) or is_planned(event, clock.t[-1]):
             continue
-        side: Literal["left", "right"] = "right" if event.kind == "frequency_step" else "left"
-        if (place := (event.kind, int(np.searchsorted(clock.t, event.t, side)))) in seen:
+        if (place := (event.kind, stop_of(event, series))) in seen:
             raise ClockestError(
                 f"The {event._label} at {format_time(clock.epoch, event.t)} has no reading between it and another, "
                 "so they cannot be measured apart. Declare them as one, or give their sizes."
@@ -88,7 +86,7 @@ def place_events(events: Declared, clock: Record) -> tuple[Event, ...]:
     _refuse_twins(placed, clock)
     return placed
 
-# %% ../../nbs/analysis/event_declared.ipynb #67c4045f
+# %% ../../nbs/analysis/event_declared.ipynb #8d0952bb
 def past_effect(events: Iterable[Event], t: Floats) -> Floats:
     """What events with sizes add to the readings at `t`, counted so that it is zero after the last of them."""
     effect = np.zeros(len(t))

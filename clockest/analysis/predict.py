@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['predict']
 
-# %% ../../nbs/analysis/predict.ipynb #74b883e4
+# %% ../../nbs/analysis/predict.ipynb #0095ad7f
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -13,7 +13,7 @@ from typing import Any
 from .candidates import Noises, check_drift, check_record, require_readings
 from .event_declared import Declared, is_planned, with_effects
 from .fit_result import Fit
-from .forecast import Forecast, Forecaster, describe_noise
+from .forecast import Forecast, describe_noise, forecast
 from .prepare import Prepared, prepare
 from .textbook import forecast_with, given_model
 from ..base.dates import on_axis
@@ -27,7 +27,7 @@ from ..base.units import Duration, format_duration
 from ..kalman.series import Series
 from ..noise.model import NoiseModel
 
-# %% ../../nbs/analysis/predict.ipynb #63235c4d
+# %% ../../nbs/analysis/predict.ipynb #40357247
 _FARTHEST = 1e9  # spans: beyond this the flicker ladder and the variances lose all meaning
 
 
@@ -112,7 +112,7 @@ def predict(
         if model is not None:
             return _with_model(each.marked, clock, times, model, drift)
         ahead, drifts = times - clock.t[-1], check_drift(drift, 0)
-        return Forecaster(each.for_bank, clock.tau0, ahead, noises, drifts, free_running)(each.marked)
+        return forecast(each.for_bank, each.marked, clock.tau0, ahead, noises, drifts, free_running)
 
     found = _either_way(prepared, forecast_from)
     if found.description.startswith("steered") and any(is_planned(e, clock.t[-1]) for e in prepared.events):

@@ -37,7 +37,7 @@ def weighted_series(clock: Record) -> tuple[Series, tuple[str, ...]]:
     )
     return replace(series, noisiness=noisiness), (note,) if np.ptp(noisiness) else ()
 
-# %% ../../nbs/analysis/prepare.ipynb #99330477
+# %% ../../nbs/analysis/prepare.ipynb #c60b6c99
 _PLAIN, _OVERWHELMING = 20, 100  # standard errors
 _RARE = 3  # steps in a record
 
@@ -63,13 +63,14 @@ class Prepared:
         found, series = [event for event in self.events if not event.declared], self.declared
         steps = [event for event in found if event.kind != "outlier"]
         glitches = len(steps) <= _RARE and all(_is_glitch(event, series) for event in steps)
+        flags = series.flags.copy()
         for event in found:
             significance, stop = event.significance or 0, stop_of(event, series)
             if event.kind == "frequency_step" and significance > _OVERWHELMING and stop < len(series) - 10:
-                series = series.marked([stop], FREQUENCY_STEP | PHASE_STEP)
+                flags[stop] |= FREQUENCY_STEP | PHASE_STEP
             elif significance > _PLAIN and (event.kind == "outlier" or glitches):
-                series = series.marked([stop], NO_READING if event.kind == "outlier" else PHASE_STEP)
-        return series
+                flags[stop] |= NO_READING if event.kind == "outlier" else PHASE_STEP
+        return replace(series, flags=flags)
 
     def with_last_as_step(self) -> Prepared | None:
         """If the last reading was found to be an outlier, the same with a phase step in its place."""

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['DAY', 'Duration', 'TIME_UNITS', 'unit_in_seconds', 'seconds', 'positive_seconds', 'phase_unit', 'duration_unit',
-           'format_duration', 'format_alike', 'format_uncertain', 'format_range', 'format_value']
+           'format_duration', 'format_alike', 'format_uncertain', 'format_range', 'format_roughly', 'format_value']
 
 # %% ../../nbs/base/units.ipynb #00e31047
 import math
@@ -91,7 +91,7 @@ def format_duration(length: float) -> str:
     unit, size = duration_unit(length)
     return f"{length / size:.5g} {unit}" if length / size >= 1000 else f"{length / size:.4g} {unit}"
 
-# %% ../../nbs/base/units.ipynb #260e6fa7
+# %% ../../nbs/base/units.ipynb #19d4d3bc
 def format_alike(values: list[float], std: float, unit: str = "s") -> tuple[list[str], str]:
     """`values` rounded to the second digit of `std`, and the unit or power of ten that they share."""
     if unit == "s":
@@ -121,6 +121,12 @@ def format_range(lower: float, upper: float, std: float, unit: str = "s") -> str
     """An interval, rounded as `format_uncertain` would round its estimate."""
     (low, high), suffix = format_alike([lower, upper], std, unit)
     return _with_suffix(f"{low} to {high}", suffix)
+
+
+def format_roughly(length: float, digits: int) -> str:
+    """A duration in seconds as text, to so many significant `digits`."""
+    size = duration_unit(length)[1]
+    return format_duration(float(f"{length / size:.{digits}g}") * size)
 
 
 def format_value(value: float, unit: str = "s") -> str:
