@@ -6,36 +6,39 @@
 __all__ = ['is_unsteered', 'unsteering_notes', 'without_servo', 'without_control', 'placed_steps', 'steps_effect',
            'without_steps']
 
-# %% ../../nbs/base/corrections.ipynb #fed09687
+# %% ../../nbs/base/corrections.ipynb #4665d86d
 from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from .dates import format_time, on_axis
+from .display import Note, notes_without
 from .errors import ClockestError, Floats
 from .event import Event, count_events
 from .record import Record
-from .servos import STEERED, logged_corrections
+from .servos import FREED, STEERED, logged_corrections
 
-# %% ../../nbs/base/corrections.ipynb #184c7cee
-_FREE = "This is the free oscillator. Taken out: "
-
-
+# %% ../../nbs/base/corrections.ipynb #26a0e7ed
 def is_unsteered(record: Record) -> bool:
     """Whether known corrections have been taken out of `record`."""
-    return any(note.startswith(_FREE) for note in record.notes)
+    return bool(record.corrections_removed)
 
 
 def unsteering_notes(record: Record) -> tuple[str, ...]:
     """The notes that say which."""
-    return tuple(note for note in record.notes if note.startswith(_FREE))
+    return tuple(Note(f"{FREED}{what}.", "freed") for what in record.corrections_removed)
 
 
 def _freed(record: Record, added: Floats, what: str, breaks: Iterable[int] = ()) -> Record:
     """`record` less what the corrections `added` to each reading."""
-    notes = (*(note for note in record.notes if note != STEERED), f"{_FREE}{what}.")
-    return replace(record, x=record.x - added, notes=notes, breaks=np.union1d(record.breaks, list(breaks)))
+    freed = replace(
+        record,
+        x=record.x - added,
+        breaks=np.union1d(record.breaks, list(breaks)),
+        corrections_removed=(*record.corrections_removed, what),
+    )
+    return replace(freed, notes=(*notes_without(record.notes, STEERED.kind), unsteering_notes(freed)[-1]))
 
 # %% ../../nbs/base/corrections.ipynb #ad24d7c9
 def without_servo(record: Record, held: bool = False) -> Record | None:

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['event_dicts', 'Burst', 'count_findings', 'Events']
 
-# %% ../../nbs/base/event_list.ipynb #0ce0deb1
+# %% ../../nbs/base/event_list.ipynb #a6feec9c
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from . import plotting
-from .dates import format_time, to_mjd
+from .dates import epoch_to_json, format_time, to_mjd
 from .display import Shown, Summary
 from .event import Event, count_events, mark_events
 from .record import Record, time_index
@@ -56,7 +56,7 @@ def count_findings(events: Sequence[Event]) -> str:
     counted = {0: "", 1: "one burst of noise"}.get(bursts, f"{bursts} bursts of noise")
     return ", ".join(filter(None, [count_events(events), counted]))
 
-# %% ../../nbs/base/event_list.ipynb #c80b3ebf
+# %% ../../nbs/base/event_list.ipynb #4d512084
 @dataclass(frozen=True, eq=False, repr=False)
 class Events(Shown, Sequence[Event]):
     """The events of `record` in order of time, in SI units. Index it, loop over it, or pass it on as `events=`.
@@ -101,7 +101,7 @@ class Events(Shown, Sequence[Event]):
         """The events, in SI units, as JSON can hold them."""
         return {
             "name": self.record.name,
-            "epoch": None if self.record.epoch is None else self.record.epoch.isoformat(),
+            **epoch_to_json(self.record.epoch),
             "events": event_dicts(self, self.record),
             "bursts": [burst._asdict() for burst in self.bursts],
             "notes": list(self.notes),

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['future_times', 'Prediction', 'legible']
 
-# %% ../../nbs/base/prediction.ipynb #6c5b885a
+# %% ../../nbs/base/prediction.ipynb #bb90f495
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import datetime
@@ -19,7 +19,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import plotting
-from .dates import format_time, to_mjd
+from .dates import epoch_to_json, format_time, to_mjd
 from .display import Shown, Summary
 from .errors import ClockestError, Floats, locked
 from .estimate import Estimate
@@ -54,7 +54,7 @@ def future_times(last: float, tau0: float, horizon: Duration) -> Floats:
     ahead: Floats = np.append(step * np.arange(1, np.ceil(slack * reach / step)), reach)
     return last + (np.delete(ahead, -2) if len(ahead) > _MOST_POINTS else ahead)
 
-# %% ../../nbs/base/prediction.ipynb #650d2e7c
+# %% ../../nbs/base/prediction.ipynb #c2a806f3
 @dataclass(frozen=True, eq=False, repr=False)
 class Prediction(Shown):
     """Predicted readings at times `t`: the median `x` and standard deviation `std`, all in seconds.
@@ -122,10 +122,9 @@ class Prediction(Shown):
 
     def to_dict(self, level: float = 0.95) -> dict[str, Any]:
         """The prediction and its interval at `level`, in seconds, as JSON can hold them."""
-        epoch = None if self.epoch is None else self.epoch.isoformat()
         words = {
             "name": self.name,
-            "epoch": epoch,
+            **epoch_to_json(self.epoch),
             "description": self.description,
             "noise": self.noise,
             "frequency": None if self.frequency is None else self.frequency.to_dict(level),

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Source', 'Record', 'time_index']
 
-# %% ../../nbs/base/record.ipynb #2b8c29eb
+# %% ../../nbs/base/record.ipynb #280d3443
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import datetime
@@ -19,7 +19,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import plotting
-from .dates import as_date, format_time, on_axis, split_mjd, to_datetime64, to_mjd
+from clockest.base.dates import (
+    as_date,
+    format_time,
+    in_time_system,
+    on_axis,
+    split_mjd,
+    time_system_of,
+    to_datetime64,
+    to_mjd,
+)
 from .display import Shown, Summary
 from .errors import ClockestError, Floats, locked, vector
 from .frequency import integrate_frequency
@@ -46,7 +55,7 @@ class Source:
     counts: Mapping[str, int] = field(default_factory=dict)
     columns: tuple[tuple[str, str], ...] = ()
 
-# %% ../../nbs/base/record.ipynb #c79a2f03
+# %% ../../nbs/base/record.ipynb #c8989bf5
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class Record(Shown):
     """Phase readings `x` at times `t`, both in seconds. NaN in `x` marks a missing reading.
@@ -55,6 +64,9 @@ class Record(Shown):
     is, such as "UTC - UTC(NIST)". `breaks` holds the indices of readings that follow a phase step of unknown size.
     `uncertainty` is each reading's own standard deviation in seconds (NaN where unknown), and `extras` holds any
     other columns, in SI units. `notes` tells what was assumed or left out.
+
+    `time_system` is that of the dates, such as "UTC" or "GPS". `steered_by` names the program or device whose log this
+    is, if that steers the clock. `corrections_removed` says which known corrections have been taken out of the readings.
     """
 
     t: Floats
@@ -68,6 +80,8 @@ class Record(Shown):
     extras: Mapping[str, Floats]
     source: Source
     notes: tuple[str, ...]
+    steered_by: str
+    corrections_removed: tuple[str, ...]
 
     def __init__(
         self,
@@ -82,6 +96,9 @@ class Record(Shown):
         extras: Mapping[str, ArrayLike] | None = None,
         source: Source | None = None,
         notes: tuple[str, ...] = (),
+        time_system: str | None = None,
+        steered_by: str = "",
+        corrections_removed: tuple[str, ...] = (),
     ) -> None:
         times = vector(t, "t")
         phases = _column(x, "x", len(times))
@@ -98,13 +115,15 @@ class Record(Shown):
             t=kept(times),
             x=kept(phases),
             name=str(name),
-            epoch=None if epoch is None else as_date(epoch, "epoch"),
+            epoch=_epoch(epoch, time_system),
             sign=sign,
             breaks=_surviving_breaks(breaks, present),
             uncertainty=None if uncertainty is None else kept(_uncertainties(uncertainty, len(times))),
             extras={key: kept(_column(values, key, len(times))) for key, values in (extras or {}).items()},
             source=source or Source(),
             notes=(*notes, f"{missing} of {len(times)} readings are missing.") if missing else tuple(notes),
+            steered_by=str(steered_by),
+            corrections_removed=tuple(corrections_removed),
         )
 
     @classmethod
@@ -164,6 +183,11 @@ class Record(Shown):
         return to_mjd(self.epoch, self.t)
 
     @property
+    def time_system(self) -> str:
+        """That of the dates: "UTC" unless the file states another, such as "GPS". Empty if there are no dates."""
+        return time_system_of(self.epoch)
+
+    @property
     def span(self) -> float:
         """Seconds from the first reading to the last."""
         return float(self.t[-1] - self.t[0])
@@ -219,6 +243,10 @@ class Record(Shown):
         a, b = self.take(mine), other.take(theirs)
         unmatched = len(self) + len(other) - 2 * len(a)
         left_out = [f"{unmatched} readings with no partner were left out."] if unmatched else []
+        if a.time_system != b.time_system:
+            left_out.append(
+                f"The dates are in {a.time_system} and in {b.time_system} time, and were matched as they stand."
+            )
         return Record(
             a.t,
             a.x - b.x,
@@ -235,7 +263,7 @@ class Record(Shown):
         )
 
     def to_pandas(self) -> pd.Series:
-        """The readings in seconds, indexed by UTC date, or by seconds if undated."""
+        """The readings in seconds, indexed by date, or by seconds if undated."""
         import pandas as pd
 
         return pd.Series(self.x, index=time_index(self.epoch, self.t), name=self.name, copy=True)
@@ -251,12 +279,21 @@ class Record(Shown):
         """The clock, span, spacing, gaps and unit."""
         return Summary(f"Record {self.name}", _facts(self), notes=self.notes)
 
-# %% ../../nbs/base/record.ipynb #2bd26604
+# %% ../../nbs/base/record.ipynb #d8f2bd7f
 def _column(values: ArrayLike, name: str, length: int) -> Floats:
     column = vector(values, name, allow_nan=True)
     if len(column) != length:
         raise ClockestError(f"{name} has {len(column)} values for {length} times. Give one for each time.")
     return column
+
+
+def _epoch(epoch: datetime | str | None, time_system: str | None) -> datetime | None:
+    if epoch is None:
+        if time_system:
+            raise ClockestError("An undated record has no time system. Give it an epoch.")
+        return None
+    date = as_date(epoch, "epoch")
+    return in_time_system(date, str(time_system)) if time_system else date
 
 
 def _uncertainties(values: ArrayLike, length: int) -> Floats:
@@ -279,12 +316,12 @@ def _surviving_breaks(breaks: ArrayLike, present: NDArray[np.bool_]) -> NDArray[
 
 
 def time_index(epoch: datetime | None, t: Floats) -> pd.Index:
-    """A pandas index for times on a record's axis: UTC dates, or seconds if there is no epoch."""
+    """A pandas index for times on a record's axis: dates in the epoch's time system, or seconds if there is no epoch."""
     import pandas as pd
 
     if epoch is None:
         return pd.Index(t, name="t")
-    return pd.DatetimeIndex(to_datetime64(epoch, t), tz="UTC", name="date")
+    return pd.DatetimeIndex(to_datetime64(epoch, t), tz=epoch.tzinfo, name="date")
 
 # %% ../../nbs/base/record.ipynb #998d6b26
 def _facts(record: Record) -> list[tuple[str, str]]:

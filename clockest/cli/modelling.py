@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['Horizon', 'FreeRunning', 'Level', 'Drift', 'Detect', 'ModelFile', 'EventTexts', 'Reference', 'Sign', 'listed',
            'group_options', 'moment', 'parse_events', 'saved_fit', 'fitting', 'as_freed']
 
-# %% ../../nbs/cli/modelling.ipynb #a1b93c01
+# %% ../../nbs/cli/modelling.ipynb #d3796713
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -21,6 +21,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..base.dates import MJD_ZERO
+from ..base.display import notes_without
 from ..base.errors import ClockestError
 from ..base.event import Event
 from ..base.progress import progress_bar
@@ -208,7 +209,7 @@ def fitting(
         )
         yield fitted, [hinted(clock, bool(logged))]
 
-# %% ../../nbs/cli/modelling.ipynb #86d2a1cd
+# %% ../../nbs/cli/modelling.ipynb #b3c37285
 def as_freed(about: list[Record]) -> list[Record]:
     """The records to show above such an answer."""
-    return [replace(clock, notes=tuple(note for note in clock.notes if note != STEERED)) for clock in about]
+    return [replace(clock, notes=notes_without(clock.notes, STEERED.kind)) for clock in about]

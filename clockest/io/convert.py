@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = ['unit_and_kind', 'evident_nominal', 'unit_size', 'in_si', 'to_record']
 
-# %% ../../nbs/io/convert.ipynb #5f7b5c3c
+# %% ../../nbs/io/convert.ipynb #dd2f9f6e
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import timedelta
 from typing import Any
@@ -14,9 +15,11 @@ from typing import Any
 import numpy as np
 
 from ..base.dates import MJD_ZERO
+from ..base.display import notes_of_kind
 from ..base.errors import ClockestError, Floats, handed_over
 from ..base.record import Record, Source
 from ..base.sampling import rounding_of, usual_spacing
+from ..base.servos import STEERED
 from ..base.units import DAY, TIME_UNITS, format_duration
 from .options import ANGLES, HERTZ, LENGTHS, SPEEDS, UNIT_SIZES, Options, kind_of
 from .series import Series
@@ -144,7 +147,7 @@ def in_si(series: Series, options: Options, source: str) -> Series:
         )
     return replace(series, values=values, unit=unit, kind=kind).noting(*notes, *more)
 
-# %% ../../nbs/io/convert.ipynb #fc5cfa21
+# %% ../../nbs/io/convert.ipynb #bd79750e
 def _with_extras(record: Record, starts: Floats, extras: dict[str, Floats]) -> Record:
     row = np.searchsorted(starts, record.t - rounding_of(record.t)).clip(max=len(starts) - 1)
     began = np.abs(starts[row] - record.t) <= rounding_of(record.t)
@@ -154,8 +157,18 @@ def _with_extras(record: Record, starts: Floats, extras: dict[str, Floats]) -> R
     return replace(record, extras=kept)
 
 
-def to_record(series: Series, options: Options, source: Source, notes: tuple[str, ...]) -> Record:
-    """The record of a clean series in SI units."""
+def _steering(series: Series, source: Source) -> Mapping[str, Any]:
+    """The record's fields that say who steers it. A log's frequency column is the servo's word, and nobody steers that."""
+    if series.steering is not None:
+        return series.steering
+    is_steered = series.kind == "phase" and notes_of_kind(series.notes, STEERED.kind)
+    return {"steered_by": source.format} if is_steered else {}
+
+
+def to_record(
+    series: Series, options: Options, source: Source, notes: tuple[str, ...], time_system: str | None = None
+) -> Record:
+    """The record of a clean series in SI units. `time_system` is that of its dates, if the file states it."""
     t, epoch, tau0 = series.t, series.epoch, options.tau0 or series.tau0
     where = source.paths[0]
     if t is None:
@@ -181,6 +194,7 @@ def to_record(series: Series, options: Options, source: Source, notes: tuple[str
             raise ClockestError(f"{where}: the times are not dates that can be represented. Give time_unit=.")
         t, epoch = t - days * DAY if days else t, MJD_ZERO + timedelta(days=series.day + days)
     details: dict[str, Any] = {"name": series.name, "epoch": epoch, "sign": series.sign, "source": source}
+    details |= {"time_system": time_system if epoch else None, **_steering(series, source)}
     if max(np.fmax.reduce(series.values), -np.fmin.reduce(series.values)) > 1e30:
         line = abs(int(series.lines[np.nanargmax(np.abs(series.values))])) % (1 << 32)
         raise ClockestError(

@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['json_text', 'flat_table', 'csv_text']
+__all__ = ['json_text', 'dates_system', 'flat_table', 'csv_text']
 
-# %% ../../nbs/io/export.ipynb #d3d5f984
+# %% ../../nbs/io/export.ipynb #00c09ef4
 import json
 import math
 from collections.abc import Mapping
@@ -17,6 +17,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..base.dates import MJD_ZERO, time_system_of
 from ..base.files import as_text_cell
 
 if TYPE_CHECKING:
@@ -39,7 +40,18 @@ def json_text(value: Any) -> str:
     """`value` as one line of strict JSON."""
     return json.dumps(_plain(value), allow_nan=False)
 
-# %% ../../nbs/io/export.ipynb #a625f057
+# %% ../../nbs/io/export.ipynb #749f05ea
+def _time_system(dtype: Any) -> str:
+    """That of a column of dates; empty for any other column."""
+    zone = getattr(dtype, "tz", None)
+    return "" if zone is None else time_system_of(MJD_ZERO.replace(tzinfo=zone))
+
+
+def dates_system(table: pd.DataFrame) -> str | None:
+    """The time system of the dates in `table` or its index; None if it has none."""
+    return next(filter(None, map(_time_system, table.reset_index(allow_duplicates=True).dtypes)), None)
+
+
 def flat_table(table: pd.DataFrame | pd.Series) -> pd.DataFrame:
     """`table` with its index among the columns, unless that only counts the rows, and one row of headings."""
     import pandas as pd
@@ -47,6 +59,9 @@ def flat_table(table: pd.DataFrame | pd.Series) -> pd.DataFrame:
     frame = pd.DataFrame(table)
     counts_rows = frame.index.names == [None] and frame.index.dtype.kind == "i"
     frame = frame.reset_index(drop=counts_rows, allow_duplicates=True)
+    for k, dtype in enumerate(frame.dtypes):
+        if _time_system(dtype) not in ("", "UTC"):  # written with a zone, these dates would pass for UTC
+            frame.isetitem(k, frame.iloc[:, k].dt.tz_localize(None))
     names = [" ".join(map(str, c)).strip() if isinstance(c, tuple) else str(c) for c in frame.columns]
     return frame.set_axis(names, axis=1)
 

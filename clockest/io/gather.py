@@ -52,7 +52,7 @@ def _warn(notes: Iterable[str]) -> None:
     for note in notes:
         warnings.warn(note, ClockestWarning, stacklevel=5)
 
-# %% ../../nbs/io/gather.ipynb #4bf391bd
+# %% ../../nbs/io/gather.ipynb #8a02b7a2
 class Gathered:
     """The clocks of some files, before they are cleaned."""
 
@@ -93,6 +93,7 @@ class Gathered:
                 f"{self.title} has dates in different time systems ({listed(systems)}), which cannot share one "
                 "time axis. Read those of each system by themselves."
             )
+        self.time_system = systems[0] if systems else None
         if not self.parts:
             raise ClockestError(
                 " ".join([f"{self.title} holds no readings.", *self.notes, *_in_words(self.counts)])
@@ -209,7 +210,7 @@ class Gathered:
 
     def _record(self, rows: Series, counts: Counter[str], notes: Iterable[str]) -> Record:
         source = replace(self.source, unit=rows.unit or "s", kind=rows.kind or "phase", counts=dict(counts))
-        return to_record(rows, self.options, source, tuple(dict.fromkeys(notes)))
+        return to_record(rows, self.options, source, tuple(dict.fromkeys(notes)), self.time_system)
 
     def record(self) -> Record:
         """The one clock that was asked for."""

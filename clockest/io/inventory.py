@@ -8,13 +8,13 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Inventory']
 
-# %% ../../nbs/io/inventory.ipynb #63e6a384
+# %% ../../nbs/io/inventory.ipynb #87993ddc
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..base.dates import format_time
+from ..base.dates import format_time, time_system_of
 from ..base.display import Shown, Summary
 from ..base.ensemble import Ensemble
 from ..base.record import Record, time_index
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../nbs/io/inventory.ipynb #f92cb56c
+# %% ../../nbs/io/inventory.ipynb #90ffde70
 def _describe(record: Record) -> dict[str, Any]:
     spacing = record.tau0 if len(record) > 1 else None
     return {
@@ -61,6 +61,7 @@ class Inventory(Shown):
             "files": list(source.paths),
             "format": source.format,
             "reference": found.reference if isinstance(found, Ensemble) else None,
+            "time_system": time_system_of(found.epoch) or None,
             "clocks": self._clocks(),
             "columns": [{"name": name, "use": use} for name, use in source.columns],
             "left_out": dict(source.counts),
@@ -68,7 +69,7 @@ class Inventory(Shown):
         }
 
     def to_pandas(self) -> pd.DataFrame:
-        """A row for each clock. Its start and end are UTC dates, or else seconds, as its span and tau0 are."""
+        """A row for each clock. Its start and end are dates, or else seconds, as its span and tau0 are."""
         import pandas as pd
 
         table = pd.DataFrame(self._clocks()).set_index("name")

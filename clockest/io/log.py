@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['NUMBER', 'WHOLE', 'DATE_AND_TIME', 'Cells', 'Field', 'word', 'is_title', 'Log']
 
-# %% ../../nbs/io/log.ipynb #0e0ad154
+# %% ../../nbs/io/log.ipynb #c149652b
 import math
 import re
 from collections.abc import Iterator, Sequence
@@ -13,7 +13,9 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import ClassVar
 
+from ..base.display import notes_of_kind
 from ..base.errors import ClockestError
+from ..base.servos import STEERED
 from .choose import column_index, listed
 from .collect import Collector, each_line
 from .options import UNIT_SIZES, kind_of
@@ -186,7 +188,7 @@ def _uses(log: Log, chosen: list[int], kept: set[str]) -> list[tuple[str, str]]:
 
     return [(field.name, use(k, field)) for k, field in enumerate(log.fields)]
 
-# %% ../../nbs/io/log.ipynb #263926c9
+# %% ../../nbs/io/log.ipynb #a2a57630
 _NO_VALUE = ("", "-", "*")
 
 
@@ -244,7 +246,7 @@ def _series(log: Log) -> Iterator[Series]:
             sign=log.sign.replace("{}", name) if field.signed else "",
             extras={key: column * sizes[key] for key, column in series.extras.items()},
         )  # fmt: skip
-        each.append(log.finished(series))
+        each.append(log.finished(series.noting(*notes_of_kind(log.notes, STEERED.kind))))
     text.columns = _uses(log, chosen, {key for series in each for key in series.extras})
     text.reference = log.reference if log.fields[chosen[0]].signed else None
     for note in log.notes:

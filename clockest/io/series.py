@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = ['MOST_NAMES', 'Series', 'Names', 'by_clock']
 
-# %% ../../nbs/io/series.ipynb #0298f21f
+# %% ../../nbs/io/series.ipynb #852b1ce1
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..base.errors import ClockestError, Floats
 
-# %% ../../nbs/io/series.ipynb #01d285cb
+# %% ../../nbs/io/series.ipynb #f215c617
 @dataclass(frozen=True)
 class Series:
     """`values` in `unit` (None if the file states none), NaN where missing, from the lines `lines`.
@@ -53,6 +53,7 @@ class Series:
     process: str = ""
     cycle: float | None = None
     heading: str = ""  # of a table's only column of readings, where it may be the clock's name
+    steering: Mapping[str, Any] | None = None  # of a saved record: its fields that say who steers it
 
     def noting(self, *notes: str) -> "Series":
         """The same rows, with more notes."""

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['write', 'read_result']
 
-# %% ../../nbs/io/write.ipynb #e3d68e9f
+# %% ../../nbs/io/write.ipynb #918c7fe1
 import csv
 import gzip
 import io
@@ -18,11 +18,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..base.dates import MJD_ZERO, epoch_to_json, in_time_system
+from ..base.display import notes_to_json
 from ..base.ensemble import Ensemble
 from ..base.errors import ClockestError, Floats
 from ..base.files import as_text_cell, from_text_cell, replacing
 from ..base.record import Record
-from .export import csv_text, flat_table
+from ..base.servos import steering_to_json
+from .export import csv_text, dates_system, flat_table
 from .formats.saved import FORMAT_VERSION, description, recognises
 from .options import Options
 from .text import Text, plain_characters
@@ -31,7 +34,7 @@ from .unpack import name_of, open_plain
 if TYPE_CHECKING:
     import pandas as pd
 
-# %% ../../nbs/io/write.ipynb #e359d99e
+# %% ../../nbs/io/write.ipynb #5700e7ea
 def _line(*cells: object) -> str:
     csv.writer(line := io.StringIO(), lineterminator="\n").writerow(cells)
     return line.getvalue()
@@ -81,9 +84,9 @@ def _record_lines(saved: Record | Ensemble) -> Iterator[str]:
     keys = list(dict.fromkeys(chain(*further)))
     fixed = ["t_s", *["clock"] * grouped, *["mjd"] * (epoch is not None), "offset_s"]
     names = fixed + _labels([f"{key}_s" if key == "uncertainty" else key for key in keys], ("clock", *fixed))
-    about = {"epoch": epoch and epoch.isoformat(), "columns": names}
+    about: dict[str, Any] = {**epoch_to_json(epoch), "columns": names}
     if isinstance(saved, Ensemble):
-        about |= {"reference": saved.reference, "sign": saved.sign, "notes": saved.notes}  # type: ignore[dict-item]
+        about |= {"reference": saved.reference, "sign": saved.sign, "notes": saved.notes}
     yield _line("# clockest", "ensemble" if grouped else "record", "format_version", FORMAT_VERSION)
     yield _described("about", about)
     for r, label, own in zip(records, labels, further, strict=True):
@@ -94,7 +97,8 @@ def _record_lines(saved: Record | Ensemble) -> Iterator[str]:
             "sign": r.sign,
             "readings": len(r),
             "extras": extras,
-            "notes": r.notes,
+            **notes_to_json(r.notes),
+            **steering_to_json(r),
         }
         yield _described("clock", facts)
     yield _line(*map(as_text_cell, names))
@@ -102,7 +106,7 @@ def _record_lines(saved: Record | Ensemble) -> Iterator[str]:
         columns = [r.t, *([r.mjd] if epoch else []), r.x, *map(own.get, keys)]
         yield from _rows(label if grouped else None, columns, len(r))
 
-# %% ../../nbs/io/write.ipynb #806edcdb
+# %% ../../nbs/io/write.ipynb #6934d7be
 def _result_lines(result: Any) -> Iterator[str]:
     import pandas as pd
 
@@ -117,6 +121,7 @@ def _result_lines(result: Any) -> Iterator[str]:
         "rows": len(flat),
         "index": list(table.index.names)[: flat.shape[1] - table.shape[1]],
         "types": [str(dtype) for dtype in flat.dtypes],
+        "time_system": dates_system(table),
         "has_nulls": flat.isna().any().tolist(),
         "notes": list(getattr(result, "notes", ())),
     }
@@ -140,7 +145,7 @@ def write(obj: Any, path: str | os.PathLike[str]) -> None:
         for line in lines:
             stream.write(line.encode())
 
-# %% ../../nbs/io/write.ipynb #c15685fc
+# %% ../../nbs/io/write.ipynb #9042c726
 def _restored(cells: list[str], dtype: str, has_nulls: bool, decimal: str) -> "pd.Series":
     import pandas as pd
 
@@ -185,6 +190,9 @@ def read_result(path: str | os.PathLike[str]) -> "pd.DataFrame":
         decimal = "." if delimiter == "," else ","
         table = pd.concat(map(_restored, cells, types, about["has_nulls"], [decimal] * width), axis=1)
         table.columns = [from_text_cell(name) for name in names[: len(cells)]]
+        if (system := about.get("time_system") or "UTC") != "UTC":
+            for k in np.flatnonzero([kind.startswith("datetime") for kind in types]).tolist():
+                table.isetitem(k, table.iloc[:, k].dt.tz_localize(in_time_system(MJD_ZERO, system).tzinfo))
         if about["index"]:
             table = table.set_index(list(table.columns[: len(about["index"])])).rename_axis(about["index"])
         table.attrs["notes"] = about["notes"]

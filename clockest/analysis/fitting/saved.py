@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['FIT', 'write_study', 'read_studies', 'Given', 'read_model']
 
-# %% ../../../nbs/analysis/fitting/saved.ipynb #eef57b86
+# %% ../../../nbs/analysis/fitting/saved.ipynb #31c44b86
 import json
 import math
 import os
@@ -27,6 +27,7 @@ from ..models.average import ModelAverage
 from ..models.candidates import Candidates
 from ..regression.saved import effects_from_json, effects_to_json
 from ...base.corrections import unsteering_notes
+from ...base.dates import epoch_from_json, epoch_to_json
 from ...base.errors import ClockestError
 from ...base.estimate import Estimate
 from ...base.event import Event
@@ -34,7 +35,7 @@ from ...base.event_list import Burst, Events
 from ...base.mixture import Mixture
 from ...base.record import Record
 from ...base.sealed import Sealed
-from ...base.servos import STEERED, is_disciplined
+from ...base.servos import STEERED, is_disciplined, steering_from_json, steering_to_json
 from ...kalman.series import WHOLE
 from ...noise.model import NoiseModel
 from ...noise.saved import model_from_json, model_to_json, system_from_json, system_to_json
@@ -78,7 +79,7 @@ def _estimate_from_json(saved: dict[str, Any]) -> Estimate:
         _bounds=bounds and partial(_scaled_bounds, saved["value"], *bounds),
     )
 
-# %% ../../../nbs/analysis/fitting/saved.ipynb #7c161cc8
+# %% ../../../nbs/analysis/fitting/saved.ipynb #33697cf4
 def _group_to_json(group: Candidates) -> dict[str, Any]:
     rest = _plain({name: value for name, value in vars(group).items() if name not in ("terms", "system")})
     return rest | {"terms": model_to_json(group.terms, strict=True), "system": system_to_json(group.system)}
@@ -98,7 +99,8 @@ def _events_to_json(events: Events) -> dict[str, Any]:
     clock = events.record.take(slice(-WHOLE, None))
     about: dict[str, Any] = {
         "name": clock.name,
-        "epoch": clock.epoch and clock.epoch.isoformat(),
+        **epoch_to_json(clock.epoch),
+        **steering_to_json(clock),
         "sign": clock.sign,
     }
     about["notes"] = [STEERED] if is_disciplined(clock) else unsteering_notes(clock)
@@ -112,7 +114,8 @@ def _events_to_json(events: Events) -> dict[str, Any]:
 
 
 def _events_from_json(saved: dict[str, Any]) -> Events:
-    clock = Record(**saved["record"])
+    about = saved["record"]
+    clock = Record(**about | {"epoch": epoch_from_json(about)} | steering_from_json(about))
     vars(clock)["tau0"] = saved["tau0"]  # of the whole record, so that a horizon gives the same times
     events, bursts = (Event(**each) for each in saved["events"]), (Burst(*each) for each in saved["bursts"])
     return Events(tuple(events), clock, tuple(saved["notes"]), tuple(bursts))

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Update', 'in_words', 'Tracker']
 
-# %% ../../../nbs/analysis/tracking/tracker.ipynb #82054233
+# %% ../../../nbs/analysis/tracking/tracker.ipynb #39b0f1fa
 import math
 import os
 import warnings
@@ -33,7 +33,7 @@ from .account import Account, checkpoint
 from .filters import Filters
 from .follower import Follower
 from .inputs import InputLog
-from ...base.dates import as_date, format_time, on_axis
+from ...base.dates import as_date, epoch_from_json, epoch_to_json, format_time, on_axis
 from ...base.display import Shown, Summary
 from ...base.errors import ClockestError, ClockestWarning, finite, probability
 from ...base.estimate import Estimate
@@ -80,7 +80,7 @@ def in_words(value: float, std: float, unit: str) -> str:
     many, few = (max(1 - math.floor(math.log10(float(f"{std / each:.1e}"))), 0) for each in (size, step))
     return f"{value / size:.{many}f} {large} ± {float(f'{std / step:.1e}'):.{few}f} {small}"
 
-# %% ../../../nbs/analysis/tracking/tracker.ipynb #56d21e15
+# %% ../../../nbs/analysis/tracking/tracker.ipynb #3c98a57b
 class Tracker(Shown):
     """Follows a clock one reading at a time, at any spacing, in bounded memory.
 
@@ -412,9 +412,13 @@ class Tracker(Shown):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the state as JSON, whole or not at all. A file that is not a sound state is never overwritten."""
-        epoch = None if self._epoch is None else self._epoch.isoformat()
         leap = self._leap_in_doubt()
-        state: dict[str, Any] = {"name": self.name, "epoch": epoch, "t": self.t, "interval": self._interval}
+        state: dict[str, Any] = {
+            "name": self.name,
+            **epoch_to_json(self._epoch),
+            "t": self.t,
+            "interval": self._interval,
+        }
         inputs = self._inputs and {"names": self._inputs.names, "rows": list(self._inputs.rows)}
         state |= {"inputs": inputs, "holdover": self._lately, "leap": leap and leap.to_json()}
         saved.write_state(path, state | self._follower.to_json())
@@ -424,7 +428,7 @@ class Tracker(Shown):
         """The tracker that `save` wrote. It goes on exactly as if it had never stopped."""
         state = saved.STATE.read(path)
         try:
-            tracker = cls(epoch=state["epoch"], name=state["name"])
+            tracker = cls(epoch=epoch_from_json(state), name=state["name"])
             tracker._follower = Follower.from_json(state)
             tracker._t = float(state["t"]) if tracker.count else tracker._t
             tracker._inputs = InputLog(**state["inputs"]) if state.get("inputs") else None

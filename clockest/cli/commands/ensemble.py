@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = ['ensemble']
 
-# %% ../../../nbs/cli/commands/ensemble.ipynb #115a3b7e
+# %% ../../../nbs/cli/commands/ensemble.ipynb #b4dc2261
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ...base.dates import to_mjd
+from ...base.dates import epoch_to_json, to_mjd
 from ...base.display import Summary
 from ...base.errors import ClockestError, probability
 from ...base.progress import progress_bar
@@ -83,7 +83,7 @@ def ensemble(
         save_figure(_fit_of(scale).residuals.plot, plot_residuals)
     outputs.emit(scale, before=tables, as_dict=lambda: as_dict, draw=lambda: _draw(scale))
 
-# %% ../../../nbs/cli/commands/ensemble.ipynb #38d35f97
+# %% ../../../nbs/cli/commands/ensemble.ipynb #c7a64f9a
 def _fit_of(scale: "TimeScale") -> "EnsembleFit":
     assert scale.fit is not None
     return scale.fit
@@ -103,7 +103,7 @@ def _as_dict(scale: "TimeScale", level: float | None) -> dict[str, Any]:
     fit, epoch = _fit_of(scale), scale.epoch
     jumps = [asdict(j) | ({} if epoch is None else {"mjd": float(to_mjd(epoch, j.t))}) for j in scale.jumps]
     return fit.to_dict(level) | {
-        "epoch": None if epoch is None else epoch.isoformat(),
+        **epoch_to_json(epoch),
         "level": level or 0.95,  # upper limits are given even if no level is
         "drift_test": fit.drift_test.to_dict(),
         "wander_test": fit.wander_test.to_dict(),

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['FORMAT_VERSION', 'recognises', 'description', 'read']
 
-# %% ../../../nbs/io/formats/saved.ipynb #c8d4f8ec
+# %% ../../../nbs/io/formats/saved.ipynb #213b0057
 import csv
 import json
 import re
@@ -15,9 +15,11 @@ from typing import Any
 
 import numpy as np
 
-from ...base.dates import as_date
+from ...base.dates import epoch_from_json, time_system_of
+from ...base.display import notes_from_json
 from ...base.errors import ClockestError
 from ...base.files import from_text_cell
+from ...base.servos import steering_from_json
 from . import table
 from ..series import Series
 from ..table.cells import is_blank, is_comment, split
@@ -72,7 +74,7 @@ def description(text: Text) -> tuple[str, dict[str, list[Any]], int]:
             return holds, found, at
     raise text.error("it is truncated: it lacks its description, or the rows below it.")
 
-# %% ../../../nbs/io/formats/saved.ipynb #d428e488
+# %% ../../../nbs/io/formats/saved.ipynb #7c2baf28
 def _plain(name: str) -> str:
     return re.sub(r"[\W_]+", "", name.lower())
 
@@ -116,7 +118,9 @@ def _rows(text: Text, start: int, names: list[str]) -> Iterator[tuple[str, Any, 
 
 def _series(text: Text, found: dict[str, list[Any]], header: int) -> Iterator[Series]:
     about, clocks = found["about"][0], {clock["label"]: clock for clock in found["clock"]}
-    names, epoch = about["columns"], about["epoch"] and as_date(about["epoch"], "epoch")
+    names, epoch = about["columns"], epoch_from_json(about)
+    if epoch and about.get("time_system"):
+        text.time_systems.append(time_system_of(epoch))
     if "reference" in about:
         text.reference = str(about["reference"]), about["sign"]
         text.saved_notes = tuple(map(str, about["notes"]))
@@ -128,7 +132,7 @@ def _series(text: Text, found: dict[str, list[Any]], header: int) -> Iterator[Se
             raise text.error("an uncertainty is negative.")
         yield Series(
             str(clock["name"]), None, t, columns[names.index("offset_s")], lines, sign=str(clock["sign"]),
-            extras=extras, notes=tuple(map(str, clock["notes"])), epoch=epoch or None,
+            extras=extras, notes=notes_from_json(clock), epoch=epoch, steering=steering_from_json(clock),
         )  # fmt: skip
     if due > text.counts["corrupt"]:
         text.truncated(f"it lacks {due} of the rows that its description counts")

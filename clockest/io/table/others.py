@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = ['kept_names', 'kept_columns', 'describe_columns']
 
-# %% ../../../nbs/io/table/others.ipynb #ca3adf0a
+# %% ../../../nbs/io/table/others.ipynb #4fdce163
 import re
 from collections.abc import Sequence
 
+from ...base.display import Note
 from ...base.errors import Floats
 from ..choose import listed
 from ..options import ANGLES, UNIT_SIZES
@@ -42,7 +43,7 @@ def kept_columns(layout: Layout, columns: Sequence[Floats]) -> dict[str, Floats]
         for name, column, size in zip(kept_names(layout), columns, sizes, strict=True)
     }
 
-# %% ../../../nbs/io/table/others.ipynb #46b01ffa
+# %% ../../../nbs/io/table/others.ipynb #01555109
 _SCALES = {
     "mjd": "MJD",
     "jd": "JD",
@@ -73,7 +74,12 @@ def describe_columns(layout: Layout, units: Sequence[str | None], text: Text) ->
         )
     ]
     if aside and text.options.column is None:
-        text.note(f"These columns were not used: {listed(aside, 10)}. To read one, give column=.")
+        text.note(
+            Note(
+                f"These columns were not used: {listed(aside, 10)}. To read one, give column=.",
+                "unused columns",
+            )
+        )
     for k in layout.kept if not layout.dialect.header else ():
         seen = {row[k] for row in layout.dialect.sample if k < len(row)}
         if "0" in seen and len(seen) > 1 and seen <= {"0", "1", "2"}:
