@@ -21,7 +21,7 @@ from joblib import Parallel, delayed
 import clockest as ce
 from benchmarks.real_records import DAY, laboratories
 from benchmarks.suites.forecast_time_scales import origins
-from clockest.analysis.fitting.fit import account
+from clockest.analysis.fitting.fit import make_fit
 from clockest.analysis.models.average import average_models, fitted_models
 from clockest.analysis.models.constants import TUNED
 
@@ -40,7 +40,7 @@ def log_ratios(clock: ce.Record, first: int, settings: list[Setting]) -> np.ndar
     """For each setting: the logs of the mean error, median error and interval score, over the hold method's."""
     rows = []
     for history, truth in origins(clock, first):
-        found, row = account(history)._study.found, []
+        found, row = make_fit(history)._posterior.found, []
         fitted = fitted_models(found.marked, found.terms.model, found.drift, found.start)
         for setting in settings:
             vars(TUNED).update(setting)

@@ -52,3 +52,30 @@ from clockest.steering.replay import replay_steering as replay_steering
 from clockest.steering.steer import steer as steer
 
 __version__: str
+from clockest.analysis.forecast.smooth import smooth as smooth
+from clockest.analysis.ensemble.predict import Predictions as Predictions
+from clockest.analysis.tracking.tracker import Update as Update
+from clockest.noise.stationary import Steered as Steered
+from clockest.analysis.fitting.result import Fit as Fit
+from clockest.analysis.fitting.words import Models as Models
+from clockest.analysis.holdover.result import Holdover as Holdover
+from clockest.analysis.forecast.backtest_result import Backtest as Backtest
+from clockest.analysis.forecast.backtest_result import Backtests as Backtests
+from clockest.analysis.stability.result import Stability as Stability
+from clockest.analysis.stability.several import Stabilities as Stabilities
+from clockest.analysis.stability.verdict import Verdict as Verdict
+from clockest.analysis.ensemble.ensemble_fit import EnsembleFit as EnsembleFit
+from clockest.analysis.ensemble.clock_fit import ClockFit as ClockFit
+from clockest.analysis.ensemble.comparison import ModelTest as ModelTest
+from clockest.analysis.ensemble.residuals import Residuals as Residuals
+from clockest.analysis.ensemble.residuals import ResidualSeries as ResidualSeries
+from clockest.analysis.ensemble.scale_result import TimeScale as TimeScale
+from clockest.analysis.ensemble.scale_result import ScaleClock as ScaleClock
+from clockest.steering.advice import Advice as Advice
+from clockest.steering.trials import Replay as Replay
+from clockest.steering.trials import Trial as Trial
+from clockest.base.smoothed import Smoothed as Smoothed
+from clockest.base.event_list import Events as Events
+from clockest.base.event_list import Burst as Burst
+from clockest.noise.lagged import LaggedFM as LaggedFM
+from clockest.noise.rational import RationalNoise as RationalNoise

@@ -62,6 +62,7 @@ ANALYSIS = [
     "models",
     "events",
     "regression",
+    "posterior",
     "fitting",
     "forecast",
     "holdover",

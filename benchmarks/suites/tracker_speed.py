@@ -36,7 +36,7 @@ def run(data: Path | None) -> Iterator[Figure]:
     for name in ("power laws", "flicker FM"):
         clock = MODELS[name].simulate(np.arange(30_000.0), rng=0)
         readings = list(zip(clock.t.tolist(), clock.x.tolist(), strict=True))
-        system = _ours(MODELS[name], readings[:5])._now().dynamics.system
+        system = _ours(MODELS[name], readings[:5])._gate().dynamics.system
         ours = best_time(partial(_ours, MODELS[name], readings), 5) / 30_000
         peer = best_time(partial(_peer, system, readings[:3000]), 5) / 3000
         what = f"update, {name} ({system.size} states), times as fast as filterpy"

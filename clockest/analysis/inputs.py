@@ -6,7 +6,8 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['check_record', 'check_drift', 'times_asked', 'spare_readings', 'require_readings', 'require_noise', 'weighted_series']
+__all__ = ['check_record', 'check_drift', 'one_time', 'times_asked', 'spare_readings', 'require_readings', 'require_noise',
+           'weighted_series']
 
 # %% ../../nbs/analysis/inputs.ipynb #3052fe21
 from contextlib import suppress
@@ -23,7 +24,7 @@ from ..base.record import Record
 from ..base.units import Duration
 from ..kalman.series import FREQUENCY_STEP, NO_READING, PHASE_STEP, Series
 
-# %% ../../nbs/analysis/inputs.ipynb #9ba73177
+# %% ../../nbs/analysis/inputs.ipynb #f823431d
 def check_record(clock: Any) -> Record:
     """`clock`, if it is a Record."""
     if not isinstance(clock, Record):
@@ -45,6 +46,13 @@ def check_drift(drift: Any, degree: int) -> bool | None:
     if degree == 3 and drift is not None and not drift:
         raise ClockestError("Flicker-walk and random-run FM imply an unknown drift. Leave drift= out.")
     return True if degree == 3 else None if drift is None else bool(drift)
+
+
+def one_time(when: Any, epoch: datetime | None, name: str) -> float:
+    """A date or a number of seconds, as seconds from `epoch`."""
+    if len(times := on_axis(when, epoch, name)) != 1:
+        raise ClockestError(f"{name} must be one date, or one time in seconds on the record's axis.")
+    return float(times[0])
 
 
 def times_asked(

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['forecast', 'next_slope', 'steps_to', 'Model']
 
-# %% ../../nbs/arima/model.ipynb #f7be98b2
+# %% ../../nbs/arima/model.ipynb #75cb40a7
+from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from functools import partial
 
@@ -16,6 +17,7 @@ from . import innovations
 from .autoregressive import autocovariance, summed_forecast
 from .closed_form import carried, psi_squares
 from .innovations import P11, P12, P22, S1, S2, even_spacing, filtered
+from .paths import standard_errors
 from ..base.display import Shown, Summary
 from ..base.errors import ClockestError, Floats, finite, positive, vector, whole
 from ..base.mixture import Mixture
@@ -68,7 +70,7 @@ def steps_to(horizon: Duration, tau0: float) -> Floats:
         )
     return future_times(0.0, 1.0, float(round(reach)))
 
-# %% ../../nbs/arima/model.ipynb #cd988176
+# %% ../../nbs/arima/model.ipynb #b386e05e
 @dataclass(frozen=True, repr=False)
 class Model(Shown):
     """The phase, differenced `differences` times, is a constant plus a_n - θ₁ a_{n-1} - θ₂ a_{n-2}.
@@ -202,7 +204,13 @@ class Model(Shown):
             record=clock,
             description=self.summary().title,
             _frequency=partial(self._frequency, clock),
+            _errors=self._errors(steps, variances),
         )
+
+    def _errors(self, steps: Floats, variances: Floats) -> Callable[[Floats, np.random.Generator], Floats]:
+        ar = np.polynomial.polynomial.polyfromroots([1] * self.differences)[::-1]
+        polynomials = np.append(1, -self._pair), np.convolve(ar, [1, -self.ar])
+        return partial(standard_errors, *polynomials, steps, variances / self.variance)
 
     def summary(self) -> Summary:
         """The order and the parameters."""

@@ -94,7 +94,7 @@ class History(NamedTuple):
     variance: Floats
     drift: Floats
 
-# %% ../../nbs/arima/result.ipynb #e9596fe6
+# %% ../../nbs/arima/result.ipynb #b9914413
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit(Shown):
     """An ARIMA model estimated from `record` by `method`.
@@ -164,7 +164,13 @@ class Fit(Shown):
         )
         t = self.record.t[-1] + steps[2:] * problem.tau0
         return Prediction(
-            t, mixture, record=self.record, description=self._title(), notes=self.notes, _frequency=slope
+            t,
+            mixture,
+            record=self.record,
+            description=self._title(),
+            notes=self.notes,
+            _frequency=slope,
+            _errors=self.model._errors(steps[2:], belief.weights @ variances[:, 2:]),
         )
 
     def _title(self) -> str:

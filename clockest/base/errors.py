@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['Floats', 'ClockestError', 'MissingName', 'ClockestWarning', 'finite', 'positive', 'whole', 'probability', 'one_of',
-           'handed_over', 'locked', 'vector']
+           'handed_over', 'locked', 'vector', 'random_generator']
 
 # %% ../../nbs/base/errors.ipynb #d5a64233
 import math
@@ -104,3 +104,11 @@ def vector(values: ArrayLike, name: str, allow_nan: bool = False) -> Floats:
         remedy = "Mark a missing value with NaN." if allow_nan else "Every value must be finite."
         raise ClockestError(f"{name}[{first}] is {array[first]}. {remedy}")
     return array
+
+# %% ../../nbs/base/errors.ipynb #4ee4a719
+def random_generator(rng: int | np.random.Generator | None) -> np.random.Generator:
+    """The generator for a seed, or the one that was given."""
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise ClockestError(f"rng must be a whole number from 0 up, or a generator, not {rng!r}.") from None

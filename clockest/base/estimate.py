@@ -22,7 +22,7 @@ from .units import format_range, format_uncertain, format_value
 if TYPE_CHECKING:
     import pandas as pd
 
-# %% ../../nbs/base/estimate.ipynb #b2e14622
+# %% ../../nbs/base/estimate.ipynb #cc300f1b
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimate(Shown):
     """A `value` and its standard error `std`, both in `unit`. `name` says what was estimated.
@@ -61,15 +61,20 @@ class Estimate(Shown):
     def __float__(self) -> float:
         return float(self.value)
 
+    @property
+    def _plus_or_minus(self) -> float:
+        """Half the 68% interval, which is what is printed."""
+        return self.std if self._mixture is None else float(self._mixture.half_width()[0])
+
     def brief(self) -> str:
         """The value and its error in one phrase, or the 95% upper limit of a level at zero."""
         if self.at_zero:
             return f"< {format_value(self.interval()[1], self.unit)}"
-        return format_uncertain(self.value, self.std, self.unit)
+        return format_uncertain(self.value, self._plus_or_minus, self.unit)
 
     def summary(self, level: float = 0.95) -> Summary:
         """The value and its interval."""
-        interval = format_range(*self.interval(level), self.std, self.unit)
+        interval = format_range(*self.interval(level), self._plus_or_minus, self.unit)
         title = f"{self.name}: {self.brief()}"
         return Summary(title, [(f"{100 * level:g}% interval", interval)], notes=self.notes)
 

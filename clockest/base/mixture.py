@@ -6,10 +6,10 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Mixture']
+__all__ = ['ONE_SIGMA', 'Mixture']
 
-# %% ../../nbs/base/mixture.ipynb #8868ab07
-from dataclasses import dataclass
+# %% ../../nbs/base/mixture.ipynb #3fefa9af
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -47,13 +47,21 @@ def _bins(weights: Floats, centres: Floats, widths: Floats) -> NDArray[np.intp]:
     )
     return bins
 
-# %% ../../nbs/base/mixture.ipynb #7e5555e6
+# %% ../../nbs/base/mixture.ipynb #cf8a9ccf
+ONE_SIGMA = float(special.erf(0.5**0.5))  # the chance that a Gaussian lies within a standard deviation
+
+
+def _weighted_sum(weights: Floats, values: Floats) -> Floats:
+    return np.asarray(weights @ values if weights.ndim == 1 else (weights * values).sum(axis=0))
+
+
 @dataclass(frozen=True, eq=False)
 class Mixture:
     """For each of several quantities, a weighted sum of shifted and scaled Student distributions.
 
     `weights` and `dof` have an entry for each component. `centres` and `scales` have a row for each component
-    and a column for each quantity. Every `dof` is above 2, so the variance is finite.
+    and a column for each quantity; so has `weights`, if they differ between the quantities. Every `dof` is above 2,
+    so the variance is finite.
     """
 
     weights: Floats
@@ -104,11 +112,60 @@ class Mixture:
         )
         return cls(weights / weights.sum(), *rest)
 
+    @classmethod
+    def joined(cls, parts: list[tuple[NDArray[np.bool_], Mixture]]) -> Mixture:
+        """One mixture of all the quantities. Each part comes with a mask that says which of them it holds."""
+        if len(parts) == 1:
+            return parts[0][1]
+        dof, first = np.concatenate([part.dof for _, part in parts]), 0
+        weights, centres, scales = np.zeros((3, len(dof), len(parts[0][0])))
+        for columns, part in parts:
+            rows = slice(first, first := first + len(part.dof))
+            # A component with no weight still brackets the quantiles, so it is kept near the others.
+            centres[:, columns], scales[:, columns] = part.centres[0], part.scales[0]
+            weights[rows, columns] = part.weights.reshape(len(part.dof), -1)
+            centres[rows, columns], scales[rows, columns] = part.centres, part.scales
+        return cls(weights, centres, scales, dof)
+
+    def columns(self, which: NDArray[np.intp]) -> Mixture:
+        """The mixture of some of the quantities."""
+        weights = self.weights[:, which] if self.weights.ndim > 1 else self.weights
+        return Mixture(weights, self.centres[:, which], self.scales[:, which], self.dof)
+
+    def shifted(self, by: Floats | float) -> Mixture:
+        """The mixture with `by` added to each quantity."""
+        return replace(self, centres=self.centres + by)
+
+    def widened(self, variance: Floats | float) -> Mixture:
+        """The mixture with `variance` added to that of each quantity."""
+        return replace(self, scales=np.sqrt(self.scales**2 + np.outer(1 - 2 / self.dof, variance)))
+
+    def mean(self) -> Floats:
+        """The mean of each quantity."""
+        return np.asarray(self.centres[0] + _weighted_sum(self.weights, self.centres - self.centres[0]))
+
+    def half_width(self) -> Floats:
+        """Half the 68% interval of each quantity. For a Gaussian it is `std`, but a remote tail does not swell it."""
+        lower, upper = self.interval(ONE_SIGMA)
+        return (upper - lower) / 2
+
+    def draw(self, ranks: Floats, errors: Floats, rng: np.random.Generator) -> Floats:
+        """A row of the quantities for each row of standard Gaussian `errors`, which bring their correlation.
+
+        `ranks`, uniform from 0 to 1, pick the components, in order of their width. The weights must not vary.
+        """
+        order = np.argsort(self.scales[:, -1], kind="stable")
+        picked = order[np.searchsorted(self.weights[order].cumsum()[:-1], ranks)]
+        dof, stretch = self.dof[picked], np.ones(len(ranks))
+        heavy = np.isfinite(dof)
+        stretch[heavy] = np.sqrt(dof[heavy] / rng.chisquare(dof[heavy]))
+        return np.asarray(self.centres[picked] + self.scales[picked] * errors * stretch[:, None])
+
     def std(self) -> Floats:
         """The standard deviation of each quantity."""
         inflation = 1 / (1 - 2 / self.dof[:, None])
-        spread = self.centres - self.weights @ self.centres
-        return locked(np.sqrt(self.weights @ (self.scales**2 * inflation + spread**2)))
+        spread = self.centres - self.mean()
+        return locked(np.sqrt(_weighted_sum(self.weights, self.scales**2 * inflation + spread**2)))
 
     def mean_distance(self, value: Floats) -> Floats:
         """The expected absolute difference between each quantity and its `value`."""
@@ -119,7 +176,7 @@ class Mixture:
             distances[k] = self.scales[k] * (
                 z * (2 * below - 1) + 2 * density * (1 + z * z / dof) / (1 - 1 / dof)
             )
-        return locked(self.weights @ distances)
+        return locked(_weighted_sum(self.weights, distances))
 
     def chance_beyond(self, limit: float, bias: Floats | float = 0.0) -> Floats:
         """The probability that each quantity, with `bias` added, lies further than `limit` from its own median."""
@@ -153,7 +210,9 @@ class Mixture:
             return np.asarray(own[0])
         width, own = own.shape[-1], own.reshape(len(own), -1)
         low, high = own.min(0), own.max(0)
-        value = self.weights @ own
+        value = _weighted_sum(
+            np.tile(self.weights, len(chances)) if self.weights.ndim > 1 else self.weights, own
+        )
         active = np.flatnonzero(high > low)
         for _ in range(200):
             if len(active) == 0:
@@ -183,8 +242,9 @@ class Mixture:
         below, density = np.zeros((2, len(value)))
         for dof, _, weights, centres, scales in self._families:
             cdf, pdf = _standard((value - centres[:, columns]) / (scales := scales[:, columns]), dof)
-            below += weights @ cdf
-            density += weights @ (pdf / scales)
+            own = weights[:, columns] if weights.ndim > 1 else weights
+            below += _weighted_sum(own, cdf)
+            density += _weighted_sum(own, pdf / scales)
         return below, density
 
     def interval(self, level: float) -> tuple[Floats, Floats]:

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['future_times', 'Prediction', 'legible']
 
-# %% ../../nbs/base/prediction.ipynb #bb90f495
+# %% ../../nbs/base/prediction.ipynb #f91b5f44
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import datetime
@@ -21,7 +21,7 @@ from numpy.typing import ArrayLike
 from . import plotting
 from .dates import epoch_to_json, format_time, to_mjd
 from .display import Shown, Summary
-from .errors import ClockestError, Floats, locked
+from .errors import ClockestError, Floats, locked, random_generator, whole
 from .estimate import Estimate
 from .event import Event, mark_events
 from .event_list import event_dicts
@@ -54,7 +54,7 @@ def future_times(last: float, tau0: float, horizon: Duration) -> Floats:
     ahead: Floats = np.append(step * np.arange(1, np.ceil(slack * reach / step)), reach)
     return last + (np.delete(ahead, -2) if len(ahead) > _MOST_POINTS else ahead)
 
-# %% ../../nbs/base/prediction.ipynb #c2a806f3
+# %% ../../nbs/base/prediction.ipynb #3f5e7041
 @dataclass(frozen=True, eq=False, repr=False)
 class Prediction(Shown):
     """Predicted readings at times `t`: the median `x` and standard deviation `std`, all in seconds.
@@ -77,6 +77,7 @@ class Prediction(Shown):
     fit: Any = None
     notes: tuple[str, ...] = ()
     _frequency: Callable[[], Mixture] | None = None
+    _errors: Callable[[Floats, np.random.Generator], Floats] | None = None  # as `Mixture.draw` takes them
     x: Floats = field(init=False)
     std: Floats = field(init=False)
 
@@ -105,15 +106,27 @@ class Prediction(Shown):
 
         Planned steps are not in it. It is None only for a prediction that was made by hand.
         """
-        return (
-            None
-            if self._frequency is None
-            else Estimate._from_mixture(self._frequency(), name="present frequency")
+        if self._frequency is None:
+            return None
+        mixture = self._frequency()
+        return Estimate(
+            float(mixture.mean()[0]), float(mixture.std()[0]), name="present frequency", _mixture=mixture
         )
 
     def interval(self, level: float = 0.95) -> tuple[Floats, Floats]:
         """The lower and upper ends, in seconds, between which each reading falls with probability `level`."""
         return self._mixture.interval(level)
+
+    def sample(self, count: int, rng: int | np.random.Generator | None = None) -> Floats:
+        """`count` rows of jointly drawn readings at the times `t`, in seconds. `rng` is a seed or a generator.
+
+        At each time the draws have this prediction's own distribution. Along a row they are correlated as its errors are.
+        """
+        count, generator = whole(count, "count", 1), random_generator(rng)
+        if self._errors is None:
+            raise ClockestError("Only a forecast of times after the last reading can be sampled.")
+        ranks = generator.random(count)
+        return self._mixture.draw(ranks, self._errors(ranks, generator), generator)
 
     def _columns(self, level: float) -> dict[str, Floats]:
         lower, upper = self.interval(level)
@@ -144,19 +157,19 @@ class Prediction(Shown):
 
     def summary(self, level: float = 0.95) -> Summary:
         """Up to ten of the predicted readings, ending with the last."""
-        lower, upper = self.interval(level)
+        (lower, upper), errors = self.interval(level), self._mixture.half_width()
         shown = np.arange(len(self))[:: -int(np.ceil(len(self) / 10))][::-1]
         ahead = self.t - (self.t[0] if self.record is None else self.record.t[-1])
         rows = [
             [format_time(self.epoch, self.t[k])]
             + [format_duration(ahead[k])] * (self.record is not None)
-            + [format_uncertain(self.x[k], self.std[k]), format_range(lower[k], upper[k], self.std[k])]
+            + [format_uncertain(self.x[k], errors[k]), format_range(lower[k], upper[k], errors[k])]
             for k in shown
         ]
         header = ["time", *["ahead"] * (self.record is not None), "offset", f"{100 * level:g}% interval"]
         facts = [(key, text) for key, text in (("found", self.description), ("noise", self.noise)) if text]
         if (now := self.frequency) is not None:
-            a_day = format_uncertain(now.value * DAY, now.std * DAY)
+            a_day = format_uncertain(now.value * DAY, now._plus_or_minus * DAY)
             sign = f", in {self.record.sign}" if self.record is not None and self.record.sign else ""
             facts.append(("frequency now", f"{now.brief()}, or {a_day} a day{sign}"))
         return Summary(f"Prediction for {self.name}", facts, header, rows, self.notes)
@@ -201,7 +214,7 @@ def _plot(prediction: Prediction, ax: Axes) -> Axes:
     plotting.legend_below(ax)
     return ax
 
-# %% ../../nbs/base/prediction.ipynb #ed345a46
+# %% ../../nbs/base/prediction.ipynb #f4ec4988
 def legible(prediction: Prediction) -> Prediction:
     """`prediction`, or if its interval would be too thin to see, the same less the line of its recent mean rate."""
     if prediction.record is None or len(recent := _recent(prediction.record, prediction.t)) < 2:
@@ -212,5 +225,4 @@ def legible(prediction: Prediction) -> Prediction:
     if spread < max(60 * prediction.std.max(), 3 * np.ptp(recent.x - past)):
         return prediction
     record = replace(recent, x=recent.x - past, name=f"{recent.name}, less a line of slope {rate:.5g}")
-    mixture = replace(prediction._mixture, centres=prediction._mixture.centres - future)
-    return replace(prediction, _mixture=mixture, record=record)
+    return replace(prediction, _mixture=prediction._mixture.shifted(-future), record=record)

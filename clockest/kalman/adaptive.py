@@ -174,7 +174,7 @@ def _advance(
             _learn_from(sums, counts, trials.octaves[e], trials.shares[e], v, S, setting.floor, how)
     bank.counts[0] = unknown
 
-# %% ../../nbs/kalman/adaptive.ipynb #8674044e
+# %% ../../nbs/kalman/adaptive.ipynb #a39eefcf
 class Adapted(NamedTuple):
     """Filters at the end of a series. The lists have an entry for each model, and the rest a row for each filter."""
 
@@ -203,7 +203,7 @@ def _matrices(system: StateSpace, intervals: bytes, leads: bytes) -> tuple[Table
 
 @lru_cache(maxsize=64)
 def _starting(system: StateSpace, levels: bytes) -> Bank:
-    return start_bank(system, np.frombuffer(levels).reshape(-1, system._term_count), system.size)
+    return start_bank(system, np.frombuffer(levels).reshape(-1, system._term_count))
 
 # %% ../../nbs/kalman/adaptive.ipynb #fcad476c
 class AdaptiveFilter:

@@ -6,7 +6,8 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['UNRESOLVED', 'Likelihoods', 'Filtered', 'forecast_terms', 'Linear', 'Filter', 'into_lanes', 'start_bank']
+__all__ = ['UNRESOLVED', 'NO_INFORMATION', 'Likelihoods', 'Filtered', 'forecast_terms', 'Linear', 'Filter', 'into_lanes',
+           'start_bank', 'finish_bank']
 
 # %% ../../nbs/kalman/filter.ipynb #ac8d4a05
 import math
@@ -26,7 +27,7 @@ from .series import Series, changes
 from .tables import Tables, stretches_of, tabulate
 from ..noise.state_space import StateSpace
 
-# %% ../../nbs/kalman/filter.ipynb #11e56196
+# %% ../../nbs/kalman/filter.ipynb #36fb065a
 UNRESOLVED = "Too few readings since the start or the last step to fix the clock. Give more."
 
 
@@ -95,9 +96,14 @@ class Filtered(Likelihoods):
         return Linear(self, known.mean, known.variance + self.levels @ by_term, known.leverage)
 
 
-def forecast_terms(system: StateSpace, ahead: Floats, noisiness: float = 1.0) -> tuple[Floats, Floats]:
-    """For each time ahead, the weights that carry a state to that reading, and the variance that each term adds."""
-    H, (F, noises) = system.observation, system._by_block(ahead)
+def forecast_terms(
+    system: StateSpace, ahead: Floats, noisiness: float = 1.0, row: Floats | None = None
+) -> tuple[Floats, Floats]:
+    """For each time ahead, the weights that carry a state to that reading, and the variance that each term adds.
+
+    With a `row`, they are those of `row @ state`.
+    """
+    H, (F, noises) = system.observation if row is None else row, system._by_block(ahead)
     by_term = np.outer(system._reading_variances, np.full(len(ahead), noisiness))
     for term, states, Q in noises:
         by_term[term] += Q @ H[states] @ H[states]
@@ -120,17 +126,16 @@ class Linear:
         estimate, precision = self.filtered.trend[:, None], self.filtered.trend_precision[:, None]
         return self.mean + estimate * self.leverage, self.variance + self.leverage**2 / precision
 
-# %% ../../nbs/kalman/filter.ipynb #c87fe8b6
-_NO_INFORMATION = np.zeros((2, 0, 0))
+# %% ../../nbs/kalman/filter.ipynb #8665f8fc
+NO_INFORMATION = np.zeros((2, 0, 0))
 _MOST_KEPT_INTERVALS = 50_000
 
 
 class Filter:
     """`system`, with each term at unit level, ready to run through `series`."""
 
-    def __init__(self, system: StateSpace, series: Series, memory: tuple[int, Floats] | None = None) -> None:
-        self.system, self.series, self._memory = system, series, memory
-        self._size = system.size + (memory is not None)
+    def __init__(self, system: StateSpace, series: Series) -> None:
+        self.system, self.series = system, series
         self._shape = (series.t - series.t[-1]) ** system.order / math.factorial(system.order)
         self._dt = series.intervals
         self._changes = changes(series.held), changes(self._shape)
@@ -138,24 +143,18 @@ class Filter:
 
     def run(self, levels: Floats) -> Filtered:
         """Filter with each row of `levels`."""
-        return _finish_bank(self._advanced(levels), self.system, levels, self.series.held[-1])
+        return finish_bank(self._advanced(levels), self.system, levels, self.series.held[-1])
 
     def likelihoods(
-        self, levels: Floats, information: Floats = _NO_INFORMATION, trend: bool = False
+        self, levels: Floats, information: Floats = NO_INFORMATION, trend: bool = False
     ) -> Likelihoods:
         """The same without the states. A fit passes `information` to be filled, with or without the `trend`."""
         bank = self._advanced(levels, information, trend)
         return Likelihoods(_out_of_lanes(bank.sums, len(levels)), int(bank.counts[1]))
 
-    def _advanced(self, levels: Floats, information: Floats = _NO_INFORMATION, trend: bool = False) -> Bank:
-        bank = start_bank(self.system, levels, self._size)
-        first = 0
-        if self._memory is not None:
-            stop, weights = self._memory
-            for tables, stretch in self.stretches(0, first := stop + 1):
-                advance(bank, tables, stretch, information, not trend)
-            _remember(bank, np.append(weights, 0), [self.series.held[stop], self._shape[stop]])
-        for tables, stretch in self.stretches(first, len(self.series)):
+    def _advanced(self, levels: Floats, information: Floats = NO_INFORMATION, trend: bool = False) -> Bank:
+        bank = start_bank(self.system, levels)
+        for tables, stretch in self.stretches(0, len(self.series)):
             advance(bank, tables, stretch, information, not trend)
         return bank
 
@@ -170,7 +169,7 @@ class Filter:
         ]
         for part, distinct, kinds in stretches_of(self._dt[start:stop], rounding_of(self.series.t)):
             if previous is None or not np.array_equal(distinct, previous):
-                tables, previous = tabulate(self.system, distinct, self._size - self.system.size), distinct
+                tables, previous = tabulate(self.system, distinct), distinct
                 intervals += len(distinct)
             stretch = Stretch._make([kinds, *(column[part] for column in columns)])
             if intervals <= _MOST_KEPT_INTERVALS:
@@ -179,7 +178,7 @@ class Filter:
         if intervals <= _MOST_KEPT_INTERVALS:
             self._kept[start] = made
 
-# %% ../../nbs/kalman/filter.ipynb #f8175bbe
+# %% ../../nbs/kalman/filter.ipynb #01986c6b
 def into_lanes(values: Floats) -> Floats:
     """A row for each candidate becomes groups of lanes. The last group is filled up with repeats."""
     if len(values) % WIDTH:
@@ -196,12 +195,10 @@ def _all_unknown(size: int) -> Floats:
     return np.eye(8, size)
 
 
-def start_bank(system: StateSpace, levels: Floats, size: int) -> Bank:
-    """Filters with `size` states that know nothing of the polynomial states."""
-    given, initials = into_lanes(levels), system._initials
+def start_bank(system: StateSpace, levels: Floats) -> Bank:
+    """Filters that know nothing of the polynomial states."""
+    given, initials, size = into_lanes(levels), system._initials, system.size
     groups, terms = given.shape[:2]
-    if size > system.size:
-        initials = np.pad(initials, [(0, 0), (0, size - system.size), (0, size - system.size)])
     ends = list(accumulate([groups * terms, groups * 2 * size, groups * size * size, groups * 6]))
     room = blank_rows(ends[-1] + size * size + 2)
     lanes, estimates, covariance, sums = [
@@ -225,7 +222,8 @@ def _symmetric(upper: Floats) -> Floats:
     return np.where(np.tri(upper.shape[-1], dtype=bool), upper.mT, upper)
 
 
-def _finish_bank(bank: Bank, system: StateSpace, levels: Floats, last_reading: float) -> Filtered:
+def finish_bank(bank: Bank, system: StateSpace, levels: Floats, last_reading: float) -> Filtered:
+    """What the filters hold once they have taken the last reading."""
     count, size = len(levels), bank.unknown.shape[1]
     estimates = _out_of_lanes(bank.estimates, count)
     estimates[:, 0] += last_reading
@@ -239,14 +237,3 @@ def _finish_bank(bank: Bank, system: StateSpace, levels: Floats, last_reading: f
         _symmetric(_out_of_lanes(bank.covariance, count).reshape(count, size, size)),
         bank.unknown[: bank.counts[0]],
     )
-
-
-def _remember(bank: Bank, weights: Floats, origins: list[float]) -> None:
-    """Set the last state to `weights @ state`. The phase state counts from `origins`."""
-    size = len(weights)
-    estimates = bank.estimates.reshape(-1, 2, size, WIDTH)
-    estimates[:, :, -1] = weights @ estimates + weights[0] * np.array(origins)[:, None]
-    covariance = np.moveaxis(bank.covariance.reshape(-1, size, size, WIDTH), 3, 1)
-    covariance[..., -1] = _symmetric(covariance) @ weights
-    covariance[..., -1, -1] = covariance[..., -1] @ weights
-    bank.unknown[:, -1] = bank.unknown @ weights

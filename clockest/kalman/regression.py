@@ -56,7 +56,7 @@ def _whiten(bank: Bank, tables: Tables, stretch: Stretch, changes: Floats) -> No
             columns[2 * k], columns[2 * k + 1] = v / sqrt(S), w / sqrt(S)
     bank.counts[0] = count
 
-# %% ../../nbs/kalman/regression.ipynb #0909d15d
+# %% ../../nbs/kalman/regression.ipynb #51ed4827
 class Whitened(NamedTuple):
     """For each set of levels: the `products` of every two columns, and each column's filtered state at the last epoch."""
 
@@ -75,7 +75,7 @@ def whiten(run: Filter, levels: Floats, columns: Floats) -> Whitened:
     states = np.empty((len(own_pairs), 2 * size))
     for first in range(0, len(own_pairs), WIDTH):
         group, lanes, done = slice(first, first + WIDTH), blank_rows(2 * len(epochs)), 0
-        bank, lanes[:] = start_bank(run.system, own_levels[group], size), into_lanes(own_pairs[group])[0]
+        bank, lanes[:] = start_bank(run.system, own_levels[group]), into_lanes(own_pairs[group])[0]
         for tables, stretch in run.stretches(0, len(epochs)):
             _whiten(bank, tables, stretch, lanes[done : (done := done + 2 * len(stretch.kinds))])
         used = len(states[group])

@@ -48,7 +48,7 @@ def maximise(
 
     `tolerance` is in log-likelihood.
     """
-    terms, held = run.system._term_count, held or {}
+    terms, held = run.system._term_count, dict.fromkeys(run.system._known, 1.0) | (held or {})
     if start is None and len(run.series) > 2 * _PILOT:
         size = max(_PILOT, len(run.series) // 20)
         pilot = maximise(Filter(run.system, run.series.thinned(size)), trend, held=held, tolerance=0.5)
@@ -70,7 +70,7 @@ def profile_limit(
     run: Filter, trend: bool, top: Optimum, term: int, z: float, held: dict[int, float]
 ) -> float:
     """The level of `term` that lies `z` standard deviations (of either sign) from the optimum `top`."""
-    others = ~np.isin(np.arange(len(top.levels)), [*held, term])
+    others = ~np.isin(np.arange(len(top.levels)), [*held, *run.system._known, term])
     search = Search(run, trend, others, 0.01 / np.sqrt(top.information.diagonal()))
     best = Point(top.levels, -2 * top.log_likelihood, 0 * top.levels, 2 * top.information, None)
     return profile_bound(lambda levels: search.minimum(levels, 1e-3), best, others, term, z)

@@ -40,7 +40,7 @@ def fading(serials: NDArray[np.intp]) -> NDArray[np.intp]:
     first_of_its_stride = np.append(True, serials[1:] // strides[1:] != serials[:-1] // strides[1:])
     return np.flatnonzero((age < WHOLE) | first_of_its_stride)
 
-# %% ../../nbs/kalman/series.ipynb #8b21c548
+# %% ../../nbs/kalman/series.ipynb #03010128
 @dataclass(frozen=True, eq=False)
 class Series:
     """Epochs at times `t` (s), each with a reading `x` (s), `flags`, and a factor on the reading noise's variance."""
@@ -81,7 +81,7 @@ class Series:
         return replace(self, flags=flags)
 
     def with_epochs(self, times: ArrayLike) -> tuple[Series, NDArray[np.intp]]:
-        """The series with an epoch at each of `times`, and the indices of those epochs."""
+        """The series with an epoch at each of `times`, and the indices of those epochs. Steps keep their times."""
         new = np.setdiff1d(times, self.t)
         at = np.searchsorted(self.t, new)
         longer = Series(
@@ -90,7 +90,15 @@ class Series:
             np.insert(self.flags, at, NO_READING),
             np.insert(self.noisiness, at, 1.0),
         )
-        return longer, np.searchsorted(longer.t, np.atleast_1d(times))
+        return self._moving_early(FREQUENCY_STEP, longer), np.searchsorted(longer.t, np.atleast_1d(times))
+
+    def _moving_early(self, flag: int, longer: Series) -> Series:
+        """`longer`, with each such step of this series on the first epoch of the interval that holds it."""
+        stepped = 1 + np.flatnonzero(self.flags[1:] & flag)
+        flags = longer.flags.copy()
+        flags[np.searchsorted(longer.t, self.t[stepped])] &= ~np.uint8(flag)
+        flags[np.searchsorted(longer.t, self.t[stepped - 1]) + 1] |= flag
+        return replace(longer, flags=flags)
 
     def thinned(self, most: int) -> Series:
         """At most about `most` epochs: the latest half as they are, and the rest spread evenly over the past.

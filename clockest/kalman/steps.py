@@ -79,7 +79,7 @@ def move_covariance(P: Any, work: Any, levels: Any, m: int, tables: Tables, kind
             for e in range(tables.starts[j], tables.starts[j + 1]):
                 total += work[r * m + tables.sources[e]] * tables.couplings[kind, e]
             P[_at(tables.mixing[r], j, m)] = total
-    if len(tables.mixing) == 0 or tables.mixing[0] > 0:
+    if tables.starts[0] == tables.starts[1]:  # the phase mixes with no other state
         for j in range(1, m):
             if tables.starts[j] == tables.starts[j + 1]:
                 P[j] *= tables.diagonal[kind, j]

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from ..base.errors import Floats
 from ..noise.state_space import StateSpace, stretches
 
-# %% ../../nbs/kalman/tables.ipynb #92a605ef
+# %% ../../nbs/kalman/tables.ipynb #ad79f52d
 Indices = NDArray[np.intp]
 
 
@@ -36,9 +36,8 @@ class Tables(NamedTuple):
     order: int  # the polynomial states, whose diagonal is 1
 
 
-def _sparse(system: StateSpace, dt: Floats, spare: int = 0) -> Tables:
-    F, noises = system._by_block(dt)
-    size = system.size + spare
+def _sparse(system: StateSpace, dt: Floats) -> Tables:
+    (F, noises), size = system._by_block(dt), system.size
     coupled = F.any(axis=0) & ~np.eye(system.size, dtype=bool)
     targets, sources = np.nonzero(coupled)
     values, places, terms = [np.zeros((len(dt), 0))], [np.zeros(0, np.intp)], []
@@ -49,7 +48,7 @@ def _sparse(system: StateSpace, dt: Floats, spare: int = 0) -> Tables:
         terms += [term] * len(i)
     observed = np.flatnonzero(system.observation)
     return Tables(
-        np.concatenate([F.diagonal(axis1=1, axis2=2), np.ones((len(dt), spare))], axis=1).copy(),
+        F.diagonal(axis1=1, axis2=2).copy(),
         F[:, targets, sources].copy(),
         np.searchsorted(targets, np.arange(size + 1)),
         sources.copy(),
@@ -62,21 +61,17 @@ def _sparse(system: StateSpace, dt: Floats, spare: int = 0) -> Tables:
         system.order,
     )
 
-# %% ../../nbs/kalman/tables.ipynb #22c65da4
+# %% ../../nbs/kalman/tables.ipynb #f10b2824
 _FEW_INTERVALS, _FEW_EPOCHS = 64, 2000
 
 
 @lru_cache(maxsize=64)
-def _remembered(make: Callable[..., Any], system: StateSpace, dt: bytes, *more: int) -> Any:
-    return make(system, np.frombuffer(dt), *more)
+def _remembered(make: Callable[..., Any], system: StateSpace, dt: bytes) -> Any:
+    return make(system, np.frombuffer(dt))
 
 
-def _made(make: Callable[..., Any], system: StateSpace, dt: Floats, *more: int) -> Any:
-    return (
-        _remembered(make, system, dt.tobytes(), *more)
-        if len(dt) <= _FEW_INTERVALS
-        else make(system, dt, *more)
-    )
+def _made(make: Callable[..., Any], system: StateSpace, dt: Floats) -> Any:
+    return _remembered(make, system, dt.tobytes()) if len(dt) <= _FEW_INTERVALS else make(system, dt)
 
 
 @lru_cache(maxsize=2)
@@ -89,9 +84,9 @@ def stretches_of(dt: Floats, rounding: float) -> Iterable[tuple[slice, Floats, I
     return _short_stretches(dt.tobytes(), rounding) if len(dt) <= _FEW_EPOCHS else stretches(dt, rounding)
 
 
-def tabulate(system: StateSpace, dt: Floats, spare: int = 0) -> Tables:
-    """The tables for the intervals `dt`, with `spare` further states that stand still. They must not be changed."""
-    tables: Tables = _made(_sparse, system, dt, spare)
+def tabulate(system: StateSpace, dt: Floats) -> Tables:
+    """The tables for the intervals `dt`. They must not be changed."""
+    tables: Tables = _made(_sparse, system, dt)
     return tables
 
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['model_to_json', 'model_from_json', 'system_to_json', 'system_from_json']
 
-# %% ../../nbs/noise/saved.ipynb #8bd1a122
+# %% ../../nbs/noise/saved.ipynb #ab9a60e3
 from typing import Any
 
 import numpy as np
@@ -16,37 +16,43 @@ import numpy as np
 from ..base.errors import ClockestError
 from .blocks import Block, Integrated, Linear, Reading, Relaxing, Rotating
 from .catalogue import TERMS
-from .model import NoiseModel
+from .measurement import KnownNoise
+from .model import NoiseModel, Term
 from .state_space import StateSpace
 
-# %% ../../nbs/noise/saved.ipynb #2c157966
+# %% ../../nbs/noise/saved.ipynb #9ab6aa89
 _KINDS: dict[str, Any] = {term.kind: term for term in TERMS}
 
 
 def model_to_json(model: NoiseModel, strict: bool = False) -> list[dict[str, Any]]:
     """Each term's kind, name, level and other parameters, in SI units. With `strict`, it must be readable again."""
-    for term in model.terms:
-        if strict and type(term) not in TERMS:
-            raise ClockestError(
-                f"A model that holds a {type(term).__name__} cannot be saved, because that term is not one "
-                "of clockest's own. Build the model from those; recursive.RationalNoise gives any rational spectrum."
-            )
-    return [
-        {
-            "kind": term.kind,
-            "name": term.name,
-            "level": term.level,
-            "parameters": {key: np.asarray(value).tolist() for key, value in term.parameters.items()},
-        }
-        for term in model.terms
-    ]
+    return [_term_to_json(term, strict) for term in model.terms]
+
+
+def _term_to_json(term: Term, strict: bool) -> dict[str, Any]:
+    saved: dict[str, Any] = {"kind": term.kind, "name": term.name, "level": term.level}
+    if isinstance(term, KnownNoise):
+        return saved | {"parts": model_to_json(term.parts, strict)}
+    if strict and type(term) not in _KINDS.values():
+        raise ClockestError(
+            f"A model that holds a {type(term).__name__} cannot be saved, because that term is not one "
+            "of clockest's own. Build the model from those; recursive.RationalNoise gives any rational spectrum."
+        )
+    saved["parameters"] = {key: np.asarray(value).tolist() for key, value in term.parameters.items()}
+    return saved | {"of_measurement": True} if term._of_measurement else saved
+
+
+def _term_from_json(saved: dict[str, Any]) -> Term:
+    if saved["kind"] == KnownNoise.kind:
+        return KnownNoise(saved["level"], model_from_json(saved["parts"]))
+    marks = {"name": saved["name"], "_of_measurement": bool(saved.get("of_measurement"))}
+    term: Term = _KINDS[saved["kind"]](saved["level"], **saved["parameters"], **marks)
+    return term
 
 
 def model_from_json(terms: list[dict[str, Any]]) -> NoiseModel:
     """The reverse of `model_to_json`."""
-    return NoiseModel(
-        _KINDS[term["kind"]](term["level"], **term["parameters"], name=term["name"]) for term in terms
-    )
+    return NoiseModel(map(_term_from_json, terms))
 
 # %% ../../nbs/noise/saved.ipynb #d2ea5769
 _BLOCKS: dict[str, tuple[Any, dict[str, Any]]] = {  # each block's class, and what reads each of its fields

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..base.errors import ClockestError, Floats, vector
 from .blocks import Block, Reading
 
-# %% ../../nbs/noise/state_space.ipynb #3e3b1d99
+# %% ../../nbs/noise/state_space.ipynb #5b352852
 class StateSpace:
     """A clock as a linear system in SI units.
 
@@ -24,8 +24,9 @@ class StateSpace:
     give those quantities from the state, and a reading has further white noise of `reading_variance`.
     """
 
-    def __init__(self, terms: Sequence[Sequence[Block]], order: int) -> None:
+    def __init__(self, terms: Sequence[Sequence[Block]], order: int, known: Sequence[int] = ()) -> None:
         self.order = self.size = order
+        self._known = tuple(known)  # the terms whose levels a fit leaves as they are
         self._term_count = len(terms)
         self._placed: list[tuple[int, Block, NDArray[np.intp]]] = []
         for term, blocks in enumerate(terms):
@@ -61,6 +62,14 @@ class StateSpace:
         for _, states, noise in noises:
             Q[:, states[:, None], states] += noise
         return (F, Q) if np.ndim(dt) else (F[0], Q[0])
+
+    def _states_without(self, left_out: Sequence[bool]) -> Floats:
+        """1 for each polynomial state and each state of a term that is not `left_out`, and 0 for the others."""
+        kept = np.ones(self.size)
+        for term, block, states in self._placed:
+            if left_out[term]:
+                kept[states[block.depth :]] = 0
+        return kept
 
     def _by_block(self, dt: Floats) -> tuple[Floats, list[tuple[int, NDArray[np.intp], Floats]]]:
         """F, and for each block its term, its states and its Q. Fits scale each term's Q by its level."""

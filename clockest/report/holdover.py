@@ -19,7 +19,7 @@ from ..base.units import format_value
 from .page import Section, picture
 from .settings import Settings
 
-# %% ../../nbs/report/holdover.ipynb #0a057c7f
+# %% ../../nbs/report/holdover.ipynb #339565e9
 HOLDOVER_MEANS = (
     "In holdover nobody steers the clock, and it is corrected by the prediction. The bound applies to each time taken "
     "alone, and to conditions like those of the record."
@@ -28,7 +28,7 @@ HOLDOVER_MEANS = (
 
 def holdover_section(fitted: Fit, settings: Settings) -> Section:
     """For one clock: at the report's limit, and at three smaller ones."""
-    if (reason := why_withheld(fitted)) and not settings.free_running:
+    if (reason := why_withheld(fitted._posterior)) and not settings.free_running:
         return Section(reason[0], [reason[1]])
     limits = settings.limit * np.array([0.1, 0.2, 0.5, 1])
     found = holdover(fitted, limits, settings.level, free_running=settings.free_running)
@@ -36,7 +36,7 @@ def holdover_section(fitted: Fit, settings: Settings) -> Section:
         f"Left to run free, the clock stays within {format_value(settings.limit)} of its predicted course for "
         f"{found._words(-1)}, with {settings.percent} probability."
     )
-    if is_unsteered(fitted._free.record) and not reason:
+    if is_unsteered(fitted._posterior.oscillator.record) and not reason:
         words += " That is for its oscillator, with the known corrections taken out."
     elif fitted.steered or reason:
         words += (

@@ -72,10 +72,10 @@ def _noise(fitted: Fit, settings: Settings) -> Section:
         words += " The fit did not converge."
     return Section(words, [fitted.summary(settings.level), LEVELS_MEAN, fitted.models.summary()])
 
-# %% ../../nbs/report/one_clock.ipynb #c0554bd8
+# %% ../../nbs/report/one_clock.ipynb #0ec4ba73
 def drift_a_day(drift: Estimate, level: float) -> tuple[str, str, bool]:
     """The change of fractional frequency in a day and its interval, as text, and whether that excludes zero."""
-    (lower, upper), std = drift.interval(level), drift.std * DAY
+    (lower, upper), std = drift.interval(level), drift._plus_or_minus * DAY
     interval = format_range(lower * DAY, upper * DAY, std, "")
     return format_uncertain(drift.value * DAY, std, ""), interval, bool(lower > 0 or upper < 0)
 

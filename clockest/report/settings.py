@@ -20,7 +20,7 @@ from ..base.record import Record
 from ..base.units import DAY
 from ..noise.model import NoiseModel
 
-# %% ../../nbs/report/settings.ipynb #39f20d8b
+# %% ../../nbs/report/settings.ipynb #b0a7ada4
 @dataclass(frozen=True)
 class Settings:
     """What every section works to. `horizon` and `limit` are in seconds."""
@@ -34,6 +34,7 @@ class Settings:
     progress: Progress | None
     model: NoiseModel | None = None
     free_running: bool = False
+    measurement: NoiseModel | None = None
 
     @property
     def percent(self) -> str:
@@ -42,7 +43,10 @@ class Settings:
 
     def for_backtest(self) -> dict[str, Any]:
         """The keywords of `backtest`."""
-        return {key: getattr(self, key) for key in ("origins", "level", "drift", "n_jobs", "progress")}
+        return {
+            key: getattr(self, key)
+            for key in ("origins", "level", "drift", "measurement", "n_jobs", "progress")
+        }
 
 # %% ../../nbs/report/settings.ipynb #5bc9fb95
 _ROUND_COUNTS = {1: (1, 10, 30), 60: (1, 5, 10, 30), 3600: (1, 2, 6, 12), DAY: (1, 2, 5, 10, 30)}

@@ -24,7 +24,7 @@ from ..steering.replay import correction_times, replay_steering
 from ..steering.steer import steer
 from ..steering.trials import Replay
 
-# %% ../../nbs/report/steering.ipynb #dfef5537
+# %% ../../nbs/report/steering.ipynb #ad7f1667
 def next_correction(
     clock: Record, applied: Applied, interval: Duration | None, at: Any, horizon: float, **options: Any
 ) -> Advice:
@@ -48,7 +48,10 @@ def apart_from_log(prediction: Callable[[], Section]) -> Section:
 def _replayed(clock: Record, applied: Applied, advice: Advice, settings: Settings) -> Replay:
     interval, delay = advice._law.interval, advice.step.t - clock.t[-1]
     start = correction_times(clock, interval, delay, None, max(settings.origins, 3))[0]
-    options = {key: getattr(settings, key) for key in ("level", "model", "drift", "n_jobs", "progress")}
+    options = {
+        key: getattr(settings, key)
+        for key in ("level", "model", "drift", "measurement", "n_jobs", "progress")
+    }
     return replay_steering(clock, interval, delay=delay, applied=applied, start=start, **options)
 
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['write_report']
 
-# %% ../../nbs/report/write.ipynb #96110e4c
+# %% ../../nbs/report/write.ipynb #a6040289
 import hashlib
 import os
 import warnings
@@ -18,7 +18,8 @@ from typing import Any
 
 from .. import __version__
 from ..analysis.ensemble.predict import predict_ensemble
-from ..analysis.fitting.fit import account, given_model
+from ..analysis.fitting.fit import make_fit, measurement_noise
+from ..analysis.fitting.options import FitOptions, Measurement, given_model
 from ..analysis.fitting.result import Fit
 from ..analysis.inputs import check_drift, check_record
 from ..analysis.parallel import Failure, Progress, attempt, check_jobs
@@ -64,7 +65,7 @@ def _options(settings: Settings, given: Mapping[str, object], about: Mapping[str
     facts += [(str(key), str(value)) for key, value in about.items()]
     return Summary("Options", [*facts, ("version", f"clockest {__version__}")])
 
-# %% ../../nbs/report/write.ipynb #91fa1ede
+# %% ../../nbs/report/write.ipynb #c533b8bb
 def _check_destination(path: str | os.PathLike[str], inputs: Sequence[str]) -> None:
     """Refuse now what would otherwise fail, or destroy the readings, after all the work."""
     if not isinstance(path, str | os.PathLike):
@@ -100,6 +101,7 @@ def write_report(
     origins: int | None = None,
     drift: bool | None = None,
     model: NoiseModel | Fit | None = None,
+    measurement: Measurement = None,
     applied: Applied = None,
     interval: Duration | None = None,
     at: Any = None,
@@ -113,11 +115,11 @@ def write_report(
 
     `horizon` is how far to predict, and `limit` the time error allowed in holdover, each in seconds or as text such as
     "30d" or "100ns". `origins` is the number of past forecasts to score for each clock. Left out, these three are
-    chosen to suit the data, and the page says so. `level` is the probability of the intervals, and `drift` and `model`
-    are as for `predict`; a model is for one clock. `title` heads the page, and `about` adds labelled lines to its
-    record of the options. `n_jobs` is the number of processes, and `progress(done, total)` is called as each loop over
-    clocks or origins advances. A clock or a section that fails is reported on the page. If nothing can be predicted, an
-    error is raised, and any earlier file at `path` is left whole.
+    chosen to suit the data, and the page says so. `level` is the probability of the intervals, and `drift`, `model`
+    and `measurement` are as for `predict`; the last two are for one clock. `title` heads the page, and `about` adds
+    labelled lines to its record of the options. `n_jobs` is the number of processes, and `progress(done, total)` is
+    called as each loop over clocks or origins advances. A clock or a section that fails is reported on the page. If
+    nothing can be predicted, an error is raised, and any earlier file at `path` is left whole.
 
     `applied`, the log of one clock's corrections, adds a section of steering advice, and gives the holdover of the free
     oscillator. It, `interval` and `at` are as for `steer`. By default the last two carry on the log's own rhythm.
@@ -143,22 +145,27 @@ def write_report(
     if not isinstance(about, Mapping | None):
         raise ClockestError(f'about must map labels to text, such as {{"site": "Bern"}}, not {about!r}.')
 
-    noise, drift = (None, drift) if model is None else given_model(model, drift)
+    known = measurement_noise(measurement)
+    noise, drift = (None, drift) if model is None else given_model(model, drift, (), known)
     if isinstance(clock, Ensemble) and len(clock) > 1:
-        if model is not None:
+        if model is not None or known is not None:
             raise ClockestError("A model is for one clock. Pick one from the group, or leave the model out.")
         by_name = predict_ensemble(clock, reach, drift=drift, n_jobs=n_jobs, progress=progress)
         predictions, plan = current(clock, by_name, reach), partial(group_sections, clock, by_name)
         subject = subject_of(clock)
     else:
         only = replace(records[0], notes=tuple(dict.fromkeys([*clock.notes, *records[0].notes])))
-        predictions = [account(only, model=model, drift=drift).predict(reach)]
+        predictions = [make_fit(only, FitOptions(model=model, drift=drift, measurement=known)).predict(reach)]
         plan, subject = partial(clock_sections, only, predictions[0]), only.name
     allowed = allowed or default_limit(predictions, level)
-    settings = Settings(reach, allowed, level, count, drift, n_jobs, progress, noise, free_running)
+    settings = Settings(
+        reach, allowed, level, count, drift, n_jobs, progress, noise, free_running, None if noise else known
+    )
     works = plan(settings)
     if applied is not None:
-        advice = next_correction(records[0], applied, interval, at, reach, model=model, drift=drift)
+        advice = next_correction(
+            records[0], applied, interval, at, reach, model=model, drift=drift, measurement=known
+        )
         works["Holdover"] = partial(holdover_section, advice.prediction.fit, settings)
         works["Prediction"] = partial(apart_from_log, works["Prediction"])
         works["Steering"] = partial(steering_section, records[0], applied, advice, settings)

@@ -195,7 +195,7 @@ def _words(advice: Advice) -> str:
         "" if sides else " The record's sign is unknown, so this is not said of the clock."
     )
 
-# %% ../../nbs/steering/advice.ipynb #9f698481
+# %% ../../nbs/steering/advice.ipynb #301cfa5c
 def _facts(advice: Advice) -> list[tuple[str, str]]:
     sides, law, record = advice._sides, advice._law, advice._record
     subject = f"the frequency of {sides.clock}" if sides else "the record's slope"
@@ -228,7 +228,8 @@ def _rows(advice: Advice, level: float) -> list[list[str]]:
     for each in (advice.prediction, advice.uncorrected):
         lower, upper = each.interval(level)
         for row, k in zip(rows, shown, strict=True):
-            row += [format_uncertain(each.x[k], each.std[k]), format_range(lower[k], upper[k], each.std[k])]
+            error = each._mixture.half_width()[k]
+            row += [format_uncertain(each.x[k], error), format_range(lower[k], upper[k], error)]
     return rows
 
 # %% ../../nbs/steering/advice.ipynb #65e0db74

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['backtest']
 
-# %% ../../../nbs/analysis/ensemble/backtest.ipynb #26a2cf8c
+# %% ../../../nbs/analysis/ensemble/backtest.ipynb #303c6402
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
@@ -19,7 +19,8 @@ import numpy as np
 
 from .members import Shared, events_by_name
 from ..events.declared import Declared
-from ..fitting.fit import Drift
+from ..fitting.fit import measurement_noise
+from ..fitting.options import Drift, FitOptions, Measurement
 from clockest.analysis.forecast.backtest import (
     HINDSIGHT,
     Plan,
@@ -76,7 +77,7 @@ def _together(
         for name, plan in plans.items()
     }
 
-# %% ../../../nbs/analysis/ensemble/backtest.ipynb #ae2e3fd8
+# %% ../../../nbs/analysis/ensemble/backtest.ipynb #3d1e5c83
 @overload
 def backtest(clock: Record, horizon: Duration, **options: Any) -> Backtest: ...
 @overload
@@ -93,6 +94,7 @@ def backtest(  # type: ignore[misc]
     free_running: bool = False,
     events: Declared | Mapping[str, Declared] = None,
     inputs: Inputs = None,
+    measurement: Measurement = None,
     n_jobs: int | None = None,
     progress: Progress | None = None,
 ) -> Backtest | Backtests:
@@ -102,8 +104,8 @@ def backtest(  # type: ignore[misc]
     `free_running` are as for `predict`. `events` declares steps and outliers, and each forecast is told of those before
     its origin. An ensemble gets the forecasts of `predict_ensemble`, takes `events` as a mapping by name, and gives such a
     mapping. Each forecast also sees the later values of the `inputs`, as from a thermometer that runs on.
-    With `free_running`, a time daemon's log is replaced by its free oscillator.
-    `n_jobs` is the number of processes, and `progress(done, total)` is called as the work advances.
+    `measurement` is as for `fit`, and is for one clock. With `free_running`, a time daemon's log is replaced by its free
+    oscillator. `n_jobs` is the number of processes, and `progress(done, total)` is called as the work advances.
     """
     if model is not None and not isinstance(model, NoiseModel):
         raise ClockestError("model must be a noise model. A fit has seen the future of every origin.")
@@ -115,14 +117,17 @@ def backtest(  # type: ignore[misc]
     )
     memory = np.inf if history is None else positive_seconds(history, "history")
     scoring: dict[str, Any] = {"history": memory, "level": probability(level), "free_running": free_running}
-    alone = partial(fit_alone, model, drift)
+    options = FitOptions(model=model, drift=drift, measurement=measurement_noise(measurement))
+    alone = partial(fit_alone, options)
     if not isinstance(clock, Ensemble):
         free = without_servo(check_record(clock)) if free_running else None
-        alone = partial(alone, inputs=timed_inputs(inputs, check_record(clock)))
+        alone = partial(fit_alone, replace(options, inputs=timed_inputs(inputs, check_record(clock))))
         result = backtest_record(
             free or clock, reach, most, cast(Declared, events), alone, n_jobs, progress, **scoring
         )
         return replace(result, notes=(*unsteering_notes(free), *result.notes)) if free else result
+    if measurement is not None:
+        raise ClockestError("measurement= is for one clock. Pick it from the group.")
     if inputs is not None:
         raise ClockestError("Inputs are for one clock. Pick it from the group.")
     declared = events_by_name(cast(Any, events), clock)

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['Declared', 'OUTLIER', 'PHASE', 'FREQUENCY', 'FLAGS', 'is_exact', 'is_planned', 'place_events', 'past_effect',
-           'epoch_of', 'with_declared', 'widened', 'with_effects']
+           'epoch_of', 'with_declared', 'with_effects', 'with_frequency_steps']
 
 # %% ../../../nbs/analysis/events/declared.ipynb #7886c075
 from collections.abc import Iterable, Sequence
@@ -114,19 +114,25 @@ def with_declared(series: Series, events: Sequence[Event]) -> Series:
         series = series.marked([epoch_of(event, series)], int(FLAGS[KINDS.index(event.kind)]))
     return series
 
-# %% ../../../nbs/analysis/events/declared.ipynb #0a26a526
-def widened(mixture: Mixture, variance: Floats | float) -> Mixture:
-    """The mixture with `variance` added to that of each quantity."""
-    return replace(mixture, scales=np.sqrt(mixture.scales**2 + np.outer(1 - 2 / mixture.dof, variance)))
-
-
+# %% ../../../nbs/analysis/events/declared.ipynb #ada7ab67
 def with_effects(mixture: Mixture, events: Sequence[Event], last: float, t: Floats) -> Mixture:
-    """A forecast for times `t` from `with_declared` readings that end at `last`, as the clock will really read."""
+    """The phase at times `t` from `with_declared` readings that end at `last`, as the clock will really read."""
     steps = [event for event in events if event.kind != "outlier"]
     if not steps:
         return mixture
     planned = [event for event in steps if is_planned(event, last)]
     shift = past_effect([event for event in steps if is_exact(event) and event not in planned], t)
     shift += sum((event.size or 0.0) * event._shape(t) for event in planned)
-    variance = sum((event.std * event._shape(t)) ** 2 for event in planned)
-    return widened(replace(mixture, centres=mixture.centres + shift), variance)
+    return mixture.shifted(shift).widened(sum((event.std * event._shape(t)) ** 2 for event in planned))
+
+
+def with_frequency_steps(
+    mixture: Mixture, events: Sequence[Event], last: float, t: Floats, over: float = 0.0
+) -> Mixture:
+    """The same for the frequency at times `t`, or for its mean `over` so many seconds from each."""
+    for step in events:
+        if step.kind == "frequency_step" and (is_exact(step) or is_planned(step, last)):
+            share = ((t + over - step.t) / over).clip(0, 1) if over else 1.0 * (t > step.t)
+            share -= not is_planned(step, last)  # the readings were put on the footing after a past step
+            mixture = mixture.shifted((step.size or 0.0) * share).widened((step.std * share) ** 2)
+    return mixture

@@ -1,1 +1,1 @@
-"""The one account of a clock, from which every answer follows."""
+"""The fit of a clock: its options, its result, and its file."""

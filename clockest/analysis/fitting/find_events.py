@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['find_events']
 
-# %% ../../../nbs/analysis/fitting/find_events.ipynb #0dc59091
+# %% ../../../nbs/analysis/fitting/find_events.ipynb #f99c6a86
 from ..events.declared import Declared
-from .fit import account
+from .fit import make_fit
+from .options import FitOptions, Measurement
 from .result import Fit
 from ..inputs import check_record, require_readings
 from ..models.terms import Noises
@@ -16,7 +17,7 @@ from ...base.record import Record
 from ...kalman.series import Series
 from ...noise.model import NoiseModel
 
-# %% ../../../nbs/analysis/fitting/find_events.ipynb #8ee0dd1c
+# %% ../../../nbs/analysis/fitting/find_events.ipynb #405d2367
 def find_events(
     clock: Record,
     *,
@@ -24,6 +25,7 @@ def find_events(
     noises: Noises = None,
     drift: bool | None = None,
     events: Declared = None,
+    measurement: Measurement = None,
 ) -> Events:
     """Find a clock's outliers, phase steps and frequency steps, each with its time, size and significance.
 
@@ -31,7 +33,8 @@ def find_events(
     frequency changed. Sizes are in seconds, or in fractional frequency. The noise is fitted along with the events,
     from the terms `noises` as for `fit`, unless `model` gives it. `drift` is True, False, or None to let the record
     decide. `events` declares those that you know of; they are listed too, and measured if their size is unknown.
-    Brief stretches of far greater noise are in the result's `bursts`.
+    `measurement` is as for `fit`. Brief stretches of far greater noise are in the result's `bursts`.
     """
     require_readings(Series.of(check_record(clock)), 3, 4, "to look for events")
-    return account(clock, noises=noises, model=model, drift=drift, events=events, search_bare=True).events
+    options = FitOptions(noises, model, drift, events=events, measurement=measurement, search_bare=True)
+    return make_fit(clock, options).events

@@ -42,7 +42,7 @@ def in_words(crossing: Crossing, shortest: float) -> str:
         return f"less than {format_roughly(shortest, 2)}"
     return f"{'more than' if crossing.more_than else 'about'} {format_roughly(crossing.time, 2)}"
 
-# %% ../../../nbs/analysis/holdover/result.ipynb #d6167394
+# %% ../../../nbs/analysis/holdover/result.ipynb #ac1e76c3
 @dataclass(frozen=True, eq=False, repr=False)
 class Holdover(Shown):
     """How long a clock that runs free stays within a limit of its predicted course, with probability `level`.
@@ -60,6 +60,7 @@ class Holdover(Shown):
     _several: bool
     _shortest: float
     _compensated_bound: Floats | None
+    throughout: bool = False  # whether the limits hold over the whole time, and not only at its end
 
     def _each(self, values: Sequence[Any]) -> Any:
         if not self._several:
@@ -103,9 +104,10 @@ class Holdover(Shown):
             header.append("if the inputs are still read")
             for cells, row in zip(rows, self._rows, strict=True):
                 cells.append(in_words(row.still_read or row.crossing, self._shortest))
-        return Summary(
-            f"Holdover of {self.name}, with {100 * self.level:g}% probability", (), header, rows, self.notes
+        chance = f"{100 * self.level:g}% probability" + (
+            " of never passing the limit" if self.throughout else ""
         )
+        return Summary(f"Holdover of {self.name}, with {chance}", (), header, rows, self.notes)
 
     def _table(self) -> list[dict[str, Any]]:
         return [
@@ -123,6 +125,7 @@ class Holdover(Shown):
         return {
             "name": self.name,
             "level": self.level,
+            "throughout": self.throughout,
             "limits": self._table(),
             **curve,
             "notes": list(self.notes),

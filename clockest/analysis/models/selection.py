@@ -19,12 +19,13 @@ from .constants import TUNED
 from .parameters import search_parameters
 from .periods import MOST_PERIODS, find_periods, periodic_terms
 from .steady import ROUGH
-from .terms import Noises, Terms, named_terms, system_for
+from .terms import Premises, Terms, named_terms, system_for
 from ...base.errors import Floats
 from ...kalman.filter import Filter
 from ...kalman.scoring import MOST_TERMS, Optimum, maximise
 from ...kalman.series import Series
 from ...noise.lagged import LaggedFM
+from ...noise.measurement import KnownNoise
 from ...noise.model import NoiseModel, Term
 from ...noise.stationary import GaussMarkovFM, GaussMarkovPM, Steered
 
@@ -130,14 +131,14 @@ def _with_swings(terms: Sequence[Term], periods: Sequence[float], tau0: float) -
     return [*kept, *periodic_terms(periods), GaussMarkovFM(1, (tau0 * max(periods)) ** 0.5)]
 
 # %% ../../../nbs/book/12_fitting.ipynb #d28d3c03
-def choose_terms(
-    noises: Noises, series: Series, tau0: float, drift: bool | None, periods: Sequence[float] | None = None
-) -> tuple[Terms, bool | None]:
-    """The terms at unit level, and the choice about drift that they and the series allow.
-
-    `periods`, in seconds, stand in for those that the series itself would show.
-    """
+def choose_terms(series: Series, tau0: float, premises: Premises) -> tuple[Terms, bool | None]:
+    """The terms at unit level, and the choice about drift that they and the series allow."""
+    noises, drift, periods = premises.noises, premises.drift, premises.periods
+    if premises.model:
+        return Terms(premises.model), drift
     terms = named_terms(noises, series, tau0, 2 + bool(check_drift(drift, 0)))
+    if premises.measurement:
+        terms = replace(terms, model=terms.model + KnownNoise(1, premises.measurement))
     drift, order = check_drift(drift, terms.model.degree), max(terms.model.degree, 2)
     if drift is None and spare_readings(series, 3) < len(terms.model.terms) + 3:
         drift = False

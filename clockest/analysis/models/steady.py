@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['ROUGH', 'merit', 'best_levels', 'explore', 'Representatives', 'representatives']
 
-# %% ../../../nbs/analysis/models/steady.ipynb #7dc2b35c
+# %% ../../../nbs/analysis/models/steady.ipynb #4e7eb6eb
 import math
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ from .terms import prior_powers
 from ...base.errors import Floats
 from ...kalman.filter import Filter
 from ...kalman.lanes import WIDTH
-from ...kalman.posterior import Posterior, average
+from ...kalman.posterior import LevelPosterior, average
 from ...kalman.scoring import Optimum, maximise
 from ...kalman.tables import Indices
 from ...noise.model import NoiseModel
@@ -48,15 +48,17 @@ def best_levels(
     without = maximise(run, False, top, tolerance=ROUGH)
     return (top, True) if merit(run, top.levels, True) > without.log_likelihood else (without, False)
 
-# %% ../../../nbs/analysis/models/steady.ipynb #583168a0
-def explore(run: Filter, model: NoiseModel, drift: bool | None, start: Optimum | None = None) -> Posterior:
+# %% ../../../nbs/analysis/models/steady.ipynb #8f2c65f0
+def explore(
+    run: Filter, model: NoiseModel, drift: bool | None, start: Optimum | None = None
+) -> LevelPosterior:
     """The posterior of the levels of `model`, whose filter is `run`. `start` is near the optimum."""
     top = start or maximise(run, drift is not False, tolerance=ROUGH)
     return average(
         run, top, TUNED.drift_odds if drift is None else math.inf if drift else 0.0, prior_powers(model)
     )
 
-# %% ../../../nbs/analysis/models/steady.ipynb #5403813b
+# %% ../../../nbs/analysis/models/steady.ipynb #eb3aae33
 _SLICES = np.sin(np.arange(1, WIDTH - 1) / (WIDTH - 1) * np.pi / 2)
 
 
@@ -70,7 +72,7 @@ class Representatives(NamedTuple):
 
 
 @np.errstate(all="ignore")
-def representatives(posterior: Posterior, span: float) -> Representatives:
+def representatives(posterior: LevelPosterior, span: float) -> Representatives:
     """Up to sixteen samples that stand for the posterior of a record `span` seconds long."""
     forecast, share = posterior.filtered.forecast(np.array([span / 4])), posterior.weights.ravel()
     widths = np.concatenate([forecast.moments(drifts)[1][:, 0] for drifts in (False, True)])

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Noises', 'POWER_LAWS', 'REACH', 'Terms', 'named_terms', 'prior_powers', 'system_for']
+__all__ = ['Noises', 'POWER_LAWS', 'REACH', 'Terms', 'Premises', 'named_terms', 'prior_powers', 'system_for']
 
 # %% ../../../nbs/analysis/models/terms.ipynb #7d685b8b
 import math
@@ -31,7 +31,7 @@ POWER_LAWS = ("white_pm", "white_fm", "flicker_fm", "random_walk_fm")
 _BY_IMPORTANCE = ("white_fm", "random_walk_fm", "white_pm", "flicker_fm")
 _KINDS = {term.kind: start for term, start in TERMS.items() if start}
 
-# %% ../../../nbs/analysis/models/terms.ipynb #c16986b7
+# %% ../../../nbs/analysis/models/terms.ipynb #7d45d266
 @dataclass(frozen=True)
 class Terms:
     """Terms at unit level. Those in `searched` were given by name alone, so their other parameters are to be found."""
@@ -40,6 +40,22 @@ class Terms:
     searched: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     top: Optimum | None = None  # roughly their best levels, with a drift unless that was ruled out
+
+
+@dataclass(frozen=True)
+class Premises:
+    """What is said of the noise before a record is fitted."""
+
+    model: NoiseModel | None = None  # taken as exact
+    noises: Noises = None
+    drift: bool | None = None
+    measurement: NoiseModel | None = None  # taken as exact, beside the terms that are fitted
+    periods: Sequence[float] | None = None  # in seconds, in place of those that the record itself would show
+
+    @property
+    def source(self) -> str:
+        """Whether the terms are "given" with their levels, "named", or "chosen" by the record."""
+        return "given" if self.model else "chosen" if self.noises is None else "named"
 
 
 def named_terms(noises: Noises, series: Series, tau0: float, unknowns: int) -> Terms:

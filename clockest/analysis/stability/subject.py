@@ -26,7 +26,7 @@ from ...noise.model import NoiseModel
 if TYPE_CHECKING:
     from clockest.analysis.fitting.result import Fit
 
-# %% ../../../nbs/analysis/stability/subject.ipynb #0a856d98
+# %% ../../../nbs/analysis/stability/subject.ipynb #d1944165
 REMOVABLE = ("events", "drift", "frequency")
 
 
@@ -38,31 +38,41 @@ class Subject:
     raw: Grid
     given: NoiseModel | Fit | None
     removed: tuple[str, ...]
+    measurement: NoiseModel | None = None
 
     @cached_property
     def _brought_own_fit(self) -> bool:
-        if self.given is None or isinstance(self.given, NoiseModel):
+        if self.given is None or isinstance(self.given, NoiseModel) or self.measurement:
             return False
         own = self.given.record
         return np.array_equal(own.x, self.record.x) and np.array_equal(own.t, self.record.t)
 
     @cached_property
     def fit(self) -> Fit:
-        """The account of these readings. It sees them as the statistics do: on the grid, and all with the same weight."""
-        from clockest.analysis.fitting.fit import account
+        """The fit of these readings. It sees them as the statistics do: on the grid, and all with the same weight."""
+        from clockest.analysis.fitting.fit import make_fit
+        from clockest.analysis.fitting.options import FitOptions
 
         if self._brought_own_fit and not (self.given is None or isinstance(self.given, NoiseModel)):
             return self.given
         drift = True if "drift" in self.removed and self.given is not None else None
         held = self.raw.holding(self.record)
-        return account(held, model=self.given, drift=drift, search_bare="events" in self.removed)
+        return make_fit(
+            held,
+            FitOptions(
+                model=self.given,
+                drift=drift,
+                measurement=self.measurement,
+                search_bare="events" in self.removed,
+            ),
+        )
 
     @cached_property
     def noise(self) -> tuple[NoiseModel, float]:
         """The noise model, and the drift in 1/s that is left in the readings."""
         from clockest.invariant.problem import active_terms
 
-        source = self.fit if self.given is None else self.given
+        source = self.fit if self.given is None or self.measurement else self.given
         if isinstance(source, NoiseModel):
             return active_terms(source), 0.0
         if self.given is None and not source.converged:

@@ -64,13 +64,13 @@ def draw_frequency(subject: Subject, ax: Axes | None, tau: Duration | None) -> A
     ax.set_title(title_of(subject), loc="left", pad=16)  # clear of the axis's multiplier
     return ax
 
-# %% ../../../nbs/analysis/stability/views.ipynb #3508dd51
+# %% ../../../nbs/analysis/stability/views.ipynb #d5e54ca5
 _SPECTRA = {"S_y": "$S_y(f)$ (1/Hz)", "S_x": "$S_x(f)$ (s²/Hz)", "L": "L(f) (dBc/Hz)"}
 
 
 def draw_spectrum(subject: Subject, ax: Axes | None, kind: str, carrier: float | None) -> Axes:
     """Draw the measured spectrum, and what the model expects of that same estimate."""
-    from clockest.analysis.fitting.levels import label_of
+    from clockest.analysis.posterior.levels import label_of
 
     label = _SPECTRA[one_of(kind, "kind", _SPECTRA)]
     if (kind == "L") != (carrier is not None):

@@ -71,9 +71,9 @@ def filters_from_json(saved: dict[str, Any]) -> Filters:
         filters.watch[place] = watched[name]
     return filters
 
-# %% ../../../nbs/analysis/tracking/saved.ipynb #cc123c06
+# %% ../../../nbs/analysis/tracking/saved.ipynb #09ddc4de
 STATE = Sealed(
-    "clockest tracker", 2, "a tracker's state", "Restore it from a backup, or move it away to start afresh."
+    "clockest tracker", 3, "a tracker's state", "Restore it from a backup, or move it away to start afresh."
 )
 
 

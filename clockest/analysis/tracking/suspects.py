@@ -5,13 +5,12 @@
 # %% auto #0
 __all__ = ['BOTH_STEPS', 'with_step', 'replay', 'is_ramp', 'explain']
 
-# %% ../../../nbs/analysis/tracking/suspects.ipynb #ba7af392
+# %% ../../../nbs/analysis/tracking/suspects.ipynb #31e65b57
 from dataclasses import replace
 
 import numpy as np
 
 from ..models.terms import system_for
-from . import outlook
 from .filters import Filters
 from .memory import Entry, as_series
 from ...kalman.series import FREQUENCY_STEP, PHASE_STEP
@@ -33,14 +32,14 @@ def replay(filters: Filters, entries: list[Entry]) -> tuple[Filters, float]:
     scores = [trial.offer(t, x, flags)[2] for _, t, x, flags in entries]
     return trial, sum(z * z for z in scores)
 
-# %% ../../../nbs/analysis/tracking/suspects.ipynb #31b7ff02
+# %% ../../../nbs/analysis/tracking/suspects.ipynb #540ebd95
 _LOOK_BACK = 2048  # readings
 
 
 def is_ramp(filters: Filters, entries: list[Entry]) -> bool:
     """Whether one new frequency step fits the entries better than one new phase step does."""
-    series, model = as_series(entries[-_LOOK_BACK:]), outlook.typical_model(filters)
-    drift = outlook.present(filters)[0][2]
+    series, model = as_series(entries[-_LOOK_BACK:]), filters.typical()
+    drift = filters.now()[0][2]
     series = replace(series, x=series.x - drift * (series.t - series.t[-1]) ** 2 / 2)
     found = smooth(system_for(model, series, max(model.degree, 2)), series)
     new = slice(np.flatnonzero(series.flags).max(initial=1) + 2, None)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['backtest']
 
-# %% ../../../nbs/cli/commands/backtest.ipynb #d0cc783a
+# %% ../../../nbs/cli/commands/backtest.ipynb #d80075ad
 from typing import Annotated
 
 import typer
@@ -13,7 +13,17 @@ import typer
 from ...base.record import Record
 from ..inputs import Inputs
 from ..jobs import Jobs, Scheduler, working
-from ..modelling import Drift, EventTexts, FreeRunning, Horizon, Level, ModelFile, parse_events
+from clockest.cli.modelling import (
+    Drift,
+    EventTexts,
+    FreeRunning,
+    Horizon,
+    Level,
+    MeasurementFile,
+    ModelFile,
+    parse_events,
+    read_measurement,
+)
 from ..outputs import Outputs
 from clockest.cli.regressors import (
     InputTexts,
@@ -23,7 +33,7 @@ from clockest.cli.regressors import (
     parse_inputs,
 )
 
-# %% ../../../nbs/cli/commands/backtest.ipynb #4af36842
+# %% ../../../nbs/cli/commands/backtest.ipynb #9cf215d4
 _ORIGINS = typer.Option("--origins", metavar="N", help="How many past readings to predict from.")
 _HISTORY = typer.Option(
     "--history", metavar="TIME", help="How far back each forecast looks.", show_default=False
@@ -41,6 +51,7 @@ def backtest(
     level: Level = 0.95,
     event: EventTexts = None,
     model: ModelFile = None,
+    measurement: MeasurementFile = None,
     input_: InputTexts = None,
     log_ageing: LogAgeing = False,
     jobs: Jobs = None,
@@ -48,7 +59,7 @@ def backtest(
 ) -> None:
     """Predict from past readings, and compare the errors with those claimed and with simple rules."""
     from clockest.analysis.ensemble.backtest import backtest as run_backtest
-    from clockest.analysis.fitting.fit import given_model
+    from clockest.analysis.fitting.options import given_model
     from clockest.analysis.fitting.saved import read_model
 
     clock = (
@@ -58,7 +69,10 @@ def backtest(
     )
     choice = drift_choice(drift, log_ageing)
     logged = parse_inputs(input_, clock) if isinstance(clock, Record) else None
-    noise, drift = (None, drift) if model is None else given_model(read_model(model), drift, logged or ())
+    known = read_measurement(measurement)
+    noise, drift = (
+        (None, drift) if model is None else given_model(read_model(model), drift, logged or (), known)
+    )
     with working("Backtesting", jobs, scheduler) as parallel:
         result = run_backtest(
             clock,
@@ -66,6 +80,7 @@ def backtest(
             origins=origins,
             history=history,
             model=noise,
+            measurement=None if noise else known,
             drift=drift if choice is None else choice,
             inputs=logged,
             events=parse_events(event, clock) if isinstance(clock, Record) else None,

@@ -5,24 +5,40 @@
 # %% auto #0
 __all__ = ['drift']
 
-# %% ../../../nbs/cli/commands/drift.ipynb #6b79e823
+# %% ../../../nbs/cli/commands/drift.ipynb #cb7c945f
 from dataclasses import replace
 from typing import Annotated
 
 import typer
 
-from ...base.errors import probability, whole
+from ...base.errors import ClockestError, probability, whole
 from ...base.event_list import Events
 from ...base.record import Record
 from ..inputs import Inputs
-from ..modelling import Detect, EventTexts, Level, ModelFile, fitting
+from clockest.cli.modelling import (
+    Detect,
+    EventTexts,
+    Level,
+    MeasurementFile,
+    ModelFile,
+    fitting,
+    moment,
+)
 from ..outputs import Outputs
 from ..regressors import InputTexts, LogAgeing
 
-# %% ../../../nbs/cli/commands/drift.ipynb #6c5f90de
+# %% ../../../nbs/cli/commands/drift.ipynb #3098c81f
 _ORDER = typer.Option("--order", metavar="N", help="0 for phase, 1 for frequency, 2 for drift, 3 for aging.")
 _OVER = typer.Option(
     "--over", metavar="TIME", help="The window of a mean frequency, such as 30d.", show_default=False
+)
+
+
+_WINDOW = typer.Option(
+    "--window",
+    metavar="START,END",
+    help="With --order 1, the mean frequency between two times, such as mjd60309,mjd60339.",
+    show_default=False,
 )
 
 
@@ -45,10 +61,12 @@ def drift(
     outputs: Outputs,
     order: Annotated[int, _ORDER] = 2,
     over: Annotated[str | None, _OVER] = None,
+    window: Annotated[str | None, _WINDOW] = None,
     event: EventTexts = None,
     detect: Detect = True,
     level: Level = 0.95,
     model: ModelFile = None,
+    measurement: MeasurementFile = None,
     input_: InputTexts = None,
     log_ageing: LogAgeing = False,
 ) -> None:
@@ -56,8 +74,19 @@ def drift(
     from clockest.analysis.forecast.trend_plot import plot_trend
 
     level, order = probability(level), whole(order, "order", most=3)
-    with fitting(inputs, model, None, event, detect, input_=input_, log_ageing=log_ageing) as (fitted, about):
-        result = fitted.trend(order, over=over)
+    if window is not None and (order != 1 or over is not None or window.count(",") != 1):
+        raise ClockestError(
+            "--window takes a start and an end, as in mjd60309,mjd60339. Give --order 1 too, and no --over."
+        )
+    with fitting(
+        inputs, model, None, event, detect, input_=input_, log_ageing=log_ageing, measurement=measurement
+    ) as (fitted, about):
+        if window is None:
+            result = fitted.trend(order, over=over)
+        else:
+            result = fitted.mean_frequency(
+                *(moment(text, "--window", fitted.record) for text in window.split(","))
+            )
     names = {"name": fitted.record.name, "quantity": result.name, "order": order}
     outputs.emit(
         result,

@@ -5,19 +5,24 @@
 # %% auto #0
 __all__ = ['events']
 
-# %% ../../../nbs/cli/commands/events.ipynb #e1415179
+# %% ../../../nbs/cli/commands/events.ipynb #f3d537d2
 from ..inputs import Inputs
-from ..modelling import Drift, EventTexts, ModelFile, fitting
+from ..modelling import Drift, EventTexts, MeasurementFile, ModelFile, fitting
 from ..outputs import Outputs
 
-# %% ../../../nbs/cli/commands/events.ipynb #f63f7702
+# %% ../../../nbs/cli/commands/events.ipynb #11fa93d9
 def events(
-    inputs: Inputs, outputs: Outputs, drift: Drift = None, event: EventTexts = None, model: ModelFile = None
+    inputs: Inputs,
+    outputs: Outputs,
+    drift: Drift = None,
+    event: EventTexts = None,
+    model: ModelFile = None,
+    measurement: MeasurementFile = None,
 ) -> None:
     """Find a clock's outliers, phase steps, frequency steps and bursts, with their times, sizes and significance."""
     from clockest.analysis.inputs import require_readings
     from clockest.kalman.series import Series
 
-    with fitting(inputs, model, drift, event) as (fitted, about):
+    with fitting(inputs, model, drift, event, measurement=measurement) as (fitted, about):
         require_readings(Series.of(fitted.record), 3, 4, "to look for events")
     outputs.emit(fitted.events, before=about)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['fit']
 
-# %% ../../../nbs/cli/commands/fit.ipynb #2aec04d0
+# %% ../../../nbs/cli/commands/fit.ipynb #59a5322a
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -15,11 +15,11 @@ import typer
 from ...base.errors import ClockestError, probability
 from ..inputs import Inputs
 from ..messages import tell
-from ..modelling import Detect, Drift, EventTexts, Level, ModelFile, fitting
+from ..modelling import Detect, Drift, EventTexts, Level, MeasurementFile, ModelFile, fitting
 from ..outputs import Outputs
 from ..regressors import InputTexts, LogAgeing
 
-# %% ../../../nbs/cli/commands/fit.ipynb #81202425
+# %% ../../../nbs/cli/commands/fit.ipynb #1cf18919
 _NOISES = typer.Option(
     "--noises", metavar="LIST", help="Terms to fit, such as white_pm,white_fm.", show_default=False
 )
@@ -46,6 +46,7 @@ def fit(
     detect: Detect = True,
     level: Level = 0.95,
     model: ModelFile = None,
+    measurement: MeasurementFile = None,
     input_: InputTexts = None,
     log_ageing: LogAgeing = False,
     save: Annotated[Path | None, _SAVE] = None,
@@ -54,10 +55,17 @@ def fit(
     level = probability(level)
     if save is not None and save.expanduser().is_file() and not _is_replaceable(save):
         raise ClockestError(f"{save} exists, and is not a saved fit. Choose another path.")
-    with fitting(inputs, model, drift, event, detect, noises, input_=input_, log_ageing=log_ageing) as (
-        result,
-        about,
-    ):
+    with fitting(
+        inputs,
+        model,
+        drift,
+        event,
+        detect,
+        noises,
+        input_=input_,
+        log_ageing=log_ageing,
+        measurement=measurement,
+    ) as (result, about):
         summary = result.summary(level)  # the intervals are the slow part, so they belong under the bar
         if save is not None:
             result.save(save)

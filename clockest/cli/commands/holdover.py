@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['holdover']
 
-# %% ../../../nbs/cli/commands/holdover.ipynb #9fdd03be
+# %% ../../../nbs/cli/commands/holdover.ipynb #b05b5ced
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -17,16 +17,27 @@ from ...base.errors import ClockestError, probability
 from ...base.record import Record
 from ...base.units import format_duration, positive_seconds
 from ..inputs import Inputs
-from ..modelling import Detect, Drift, EventTexts, Level, ModelFile, as_freed, fitting, listed
+from clockest.cli.modelling import (
+    Detect,
+    Drift,
+    EventTexts,
+    Level,
+    MeasurementFile,
+    ModelFile,
+    as_freed,
+    fitting,
+    listed,
+)
 from ..outputs import Outputs
 from ..regressors import InputTexts, LogAgeing, column_named
 
-# %% ../../../nbs/cli/commands/holdover.ipynb #dc420347
+# %% ../../../nbs/cli/commands/holdover.ipynb #3fa671f5
 def _option(flag: str, metavar: str | None, text: str, panel: str | None = None) -> Any:
     return typer.Option(flag, metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
 
 
 _LIMIT = _option("--limit", "TIME", "The error allowed, such as 1us, or several such as 100ns,1us.")
+_THROUGHOUT = _option("--throughout", None, "The limit must hold over the whole time, not only at its end.")
 _FREE = _option(
     "--free-running", None, "Declare that the record is not steered, whatever it seems.", "Steering"
 )
@@ -65,7 +76,7 @@ def _unsteered(applied: Path | None, control: str | None, gain: float | None, cl
 
     return unsteer(clock, applied, control=control and column_named(control, clock.extras), gain=gain)
 
-# %% ../../../nbs/cli/commands/holdover.ipynb #3a0b29c0
+# %% ../../../nbs/cli/commands/holdover.ipynb #9969e0b7
 def holdover(
     inputs: Inputs,
     outputs: Outputs,
@@ -77,6 +88,8 @@ def holdover(
     event: EventTexts = None,
     detect: Detect = True,
     model: ModelFile = None,
+    measurement: MeasurementFile = None,
+    throughout: Annotated[bool, _THROUGHOUT] = False,
     free_running: Annotated[bool, _FREE] = False,
     applied: Annotated[Path | None, _APPLIED] = None,
     control: Annotated[str | None, _CONTROL] = None,
@@ -94,7 +107,15 @@ def holdover(
     from clockest.noise.model import NoiseModel
 
     limits = [positive_seconds(each, "--limit") for each in listed(",".join(limit)) or ()]
-    answer = partial(find, limit=limits, level=probability(level), ageing=ageing, tempco=tempco, swing=swing)
+    answer = partial(
+        find,
+        limit=limits,
+        level=probability(level),
+        ageing=ageing,
+        tempco=tempco,
+        swing=swing,
+        throughout=throughout,
+    )
     unsteered = (
         None if (applied, control, gain) == (None,) * 3 else partial(_unsteered, applied, control, gain)
     )
@@ -104,13 +125,31 @@ def holdover(
         )
     if adev is None:
         with fitting(
-            inputs, model, drift, event, detect, input_=input_, log_ageing=log_ageing, unsteered=unsteered
+            inputs,
+            model,
+            drift,
+            event,
+            detect,
+            input_=input_,
+            log_ageing=log_ageing,
+            unsteered=unsteered,
+            measurement=measurement,
         ) as (fitted, about):
             result = answer(fitted, free_running=free_running)
         outputs.emit(result, before=as_freed(about))
         return
     if replace(inputs, files=inputs.files or None) != Inputs() or any(
-        [drift is not None, log_ageing, input_, event, not detect, model, free_running, unsteered]
+        [
+            drift is not None,
+            log_ageing,
+            input_,
+            event,
+            not detect,
+            model,
+            measurement,
+            free_running,
+            unsteered,
+        ]
     ):
         raise ClockestError(
             "--adev stands in for a record. Give it no file, and no option that is about one."

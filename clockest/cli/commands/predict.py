@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['predict']
 
-# %% ../../../nbs/cli/commands/predict.ipynb #f53d8aac
+# %% ../../../nbs/cli/commands/predict.ipynb #1bb095ac
 from typing import Annotated
 
 import typer
@@ -19,29 +19,39 @@ from clockest.cli.modelling import (
     Drift,
     EventTexts,
     FreeRunning,
-    Horizon,
     Level,
+    MeasurementFile,
     ModelFile,
+    Spacing,
+    Times,
     as_freed,
+    chosen_times,
     fitting,
+    spaced_times,
 )
 from ..outputs import Outputs
 from ..regressors import InputTexts, LogAgeing
 
-# %% ../../../nbs/cli/commands/predict.ipynb #122b775a
+# %% ../../../nbs/cli/commands/predict.ipynb #85cf2979
+_HORIZON = typer.Option(
+    "--horizon", metavar="TIME", help="How far ahead, such as 50d or 1h.", show_default=False
+)
 _ALL = typer.Option("--all", help="Predict every clock of a group, each with the help of the others.")
 
 
 def predict(
     inputs: Inputs,
     outputs: Outputs,
-    horizon: Horizon,
+    horizon: Annotated[str | None, _HORIZON] = None,
+    at: Times = None,
+    spacing: Spacing = None,
     drift: Drift = None,
     free_running: FreeRunning = False,
     event: EventTexts = None,
     detect: Detect = True,
     level: Level = 0.95,
     model: ModelFile = None,
+    measurement: MeasurementFile = None,
     input_: InputTexts = None,
     log_ageing: LogAgeing = False,
     every_clock: Annotated[bool, _ALL] = False,
@@ -51,21 +61,22 @@ def predict(
     """Predict a clock's readings, with an interval."""
     from clockest.base.prediction import legible
 
+    if (horizon is None) == (not at) or (at and spacing):
+        raise ClockestError("Give --horizon TIME, with or without --spacing; or else the times, with --at.")
     if every_clock:
         from clockest.analysis.ensemble.predict import predict_ensemble
 
-        if event or model or input_ or log_ageing or not detect:
+        if horizon is None or spacing or event or model or measurement or input_ or log_ageing or not detect:
             raise ClockestError(
-                "--event, --model, --input, --log-ageing and --no-detect are for one clock. "
-                "Pick it with --clock, and leave out --all."
+                "--at, --spacing, --event, --model, --measurement, --input, --log-ageing and --no-detect "
+                "are for one clock. Pick it with --clock, and leave out --all."
             )
         group, level = inputs.ensemble(), probability(level)
         with working("Predicting", jobs, scheduler) as parallel:
             results = predict_ensemble(group, horizon, drift=drift, free_running=free_running, **parallel)
         outputs.emit(results, before=[group], level=level)
         return
-    level = probability(level)
-    positive_seconds(horizon, "horizon")
+    level, reach = probability(level), 0.0 if horizon is None else positive_seconds(horizon, "horizon")
     with fitting(
         inputs,
         model,
@@ -75,10 +86,15 @@ def predict(
         or_else="To predict them all, give --all.",
         input_=input_,
         log_ageing=log_ageing,
-    ) as (
-        fitted,
-        about,
-    ):
-        result = fitted.predict(horizon, free_running=free_running)
-    about = as_freed(about) if free_running and fitted._fit_free else about
+        measurement=measurement,
+    ) as (fitted, about):
+        clock = fitted.record
+        if spacing:
+            times = spaced_times(spacing, clock, clock.t[-1], clock.t[-1] + reach)
+            result = fitted.predict(at=times[times > clock.t[-1]], free_running=free_running)
+        else:
+            result = fitted.predict(
+                horizon, at=chosen_times(at, clock) if at else None, free_running=free_running
+            )
+    about = as_freed(about) if free_running and fitted._posterior.make_oscillator else about
     outputs.emit(result, before=about, draw=lambda: legible(result).plot(), level=level)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['report']
 
-# %% ../../../nbs/cli/commands/report.ipynb #f52bc13a
+# %% ../../../nbs/cli/commands/report.ipynb #51c0fc2b
 import textwrap
 from pathlib import Path
 from typing import Annotated, Any
@@ -16,9 +16,19 @@ from ...base.record import Record
 from ..inputs import Inputs
 from ..jobs import Jobs, Scheduler, working
 from ..messages import printable, tell
-from ..modelling import Drift, Level, ModelFile, Reference, Sign, group_options, moment
+from clockest.cli.modelling import (
+    Drift,
+    Level,
+    MeasurementFile,
+    ModelFile,
+    Reference,
+    Sign,
+    group_options,
+    moment,
+    read_measurement,
+)
 
-# %% ../../../nbs/cli/commands/report.ipynb #28dfffe7
+# %% ../../../nbs/cli/commands/report.ipynb #eea3469f
 _OUTPUT = typer.Option(
     "--output", "-o", metavar="FILE", help="The page to write. A failed run leaves it whole."
 )
@@ -58,6 +68,7 @@ def report(
     drift: Drift = None,
     title: Annotated[str | None, _TITLE] = None,
     model: ModelFile = None,
+    measurement: MeasurementFile = None,
     applied: Annotated[Path | None, _APPLIED] = None,
     interval: Annotated[str | None, _INTERVAL] = None,
     at: Annotated[str | None, _AT] = None,
@@ -79,13 +90,17 @@ def report(
     noise: Any = None if model is None else read_model(model)
     steering: dict[str, Any] = {"applied": applied, "interval": interval, "at": at}
     steering |= {"free_running": True} if free_running else {}
-    reading |= {name: value for name, value in ({"model": model} | steering).items() if value is not None}
+    reading |= {
+        name: value
+        for name, value in ({"model": model, "measurement": measurement} | steering).items()
+        if value is not None
+    }
     steering["at"] = moment(at, "--at", clock if isinstance(clock, Record) else next(iter(clock.values())))
     about = {"--" + name.replace("_", "-"): value for name, value in reading.items()}
     with working("Reporting", jobs, scheduler) as parallel:
         conclusions = write_report(
             clock, output, horizon=horizon, limit=limit, level=level, origins=origins, drift=drift, title=title,
-            about=about, model=noise, **steering, **parallel,
+            about=about, model=noise, measurement=read_measurement(measurement), **steering, **parallel,
         )  # fmt: skip
     for heading, words in conclusions.items():
         print(textwrap.fill(printable(f"{heading}. {words}"), 100, subsequent_indent="  "))

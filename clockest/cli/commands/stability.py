@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['stability']
 
-# %% ../../../nbs/cli/commands/stability.ipynb #068b85db
+# %% ../../../nbs/cli/commands/stability.ipynb #9daebbbd
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
@@ -21,10 +21,10 @@ from ...base.progress import progress_bar
 from ...base.record import Record
 from ..inputs import Inputs, hertz
 from ..messages import tell
-from ..modelling import ModelFile
+from ..modelling import MeasurementFile, ModelFile, read_measurement
 from ..outputs import Outputs, print_notes
 
-# %% ../../../nbs/cli/commands/stability.ipynb #7f758d49
+# %% ../../../nbs/cli/commands/stability.ipynb #1c2f4795
 _DIFFERENTIATORS = {"smoothed_frequency": 1, "smoothed_drift": 2}
 _STATISTIC = typer.Option(
     "--statistic",
@@ -89,14 +89,15 @@ def _recursive(
             f"{statistic} has no intervals. Leave --intervals and --level out, or use spectrum."
         )
 
-# %% ../../../nbs/cli/commands/stability.ipynb #d82b855c
+# %% ../../../nbs/cli/commands/stability.ipynb #e4f200fc
 def _given(record: Record, model: Path | None) -> Any:
     if model is None:
         return None
-    from clockest.analysis.fitting.fit import account
+    from clockest.analysis.fitting.fit import make_fit
+    from clockest.analysis.fitting.options import FitOptions
     from clockest.analysis.fitting.saved import read_model
 
-    return account(record, model=read_model(model))
+    return make_fit(record, FitOptions(model=read_model(model)))
 
 
 def _check_view(view: str, carrier: float | None, outputs: Outputs, several: bool) -> None:
@@ -170,7 +171,7 @@ def _exit_on_failure(results: Any) -> None:
     if failed:
         raise typer.Exit(1)
 
-# %% ../../../nbs/cli/commands/stability.ipynb #97af7a91
+# %% ../../../nbs/cli/commands/stability.ipynb #c1d26651
 def stability(
     inputs: Inputs,
     outputs: Outputs,
@@ -181,6 +182,7 @@ def stability(
     intervals: Annotated[bool | None, _INTERVALS] = None,
     level: Annotated[float | None, _LEVEL] = None,
     model: ModelFile = None,
+    measurement: MeasurementFile = None,
     every: Annotated[bool, _ALL] = False,
     view: Annotated[str, _VIEW] = "tau",
     carrier: Annotated[float | None, _CARRIER] = None,
@@ -201,8 +203,8 @@ def stability(
     times = taus if taus.isalpha() else taus.split(",")
     _check_view(view, carrier, outputs, every or len(names) > 1)
     if recursive := [name for name in names if name not in MEASURES]:
-        if model is not None:
-            raise ClockestError(f"{recursive[0]} uses no noise model. Leave --model out.")
+        if model is not None or measurement is not None:
+            raise ClockestError(f"{recursive[0]} uses no noise model. Leave --model and --measurement out.")
         if len(names) > 1 or remove or mask or every or view != "tau":
             raise ClockestError(
                 f"{recursive[0]} takes no other statistic, and no --remove, --mask, --all or --view."
@@ -212,7 +214,15 @@ def stability(
     group = inputs.ensemble() if every else None
     records = [inputs.record("To measure them all, give --all.")] if group is None else list(group.values())
     removed = [each.strip() for each in remove.split(",")] if remove else []
-    results, failures = _measure(records, names, model, taus=times, remove=removed, mask=mask)
+    results, failures = _measure(
+        records,
+        names,
+        model,
+        taus=times,
+        remove=removed,
+        mask=mask,
+        measurement=read_measurement(measurement),
+    )
     by_default = level is None and intervals is None and not (outputs.json or outputs.csv)
     tables = [_table(result, level, by_default) for result in results]
     first, *rest = tables if group is None else (replace(table, notes=()) for table in tables)

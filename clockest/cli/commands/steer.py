@@ -72,7 +72,7 @@ def _refuse(reason: str, **options: Any) -> None:
     if given := [name for name, value in options.items() if value is not None and value is not False]:
         raise ClockestError(f"--{given[0].replace('_', '-')} {reason}")
 
-# %% ../../../nbs/cli/commands/steer.ipynb #4420ca10
+# %% ../../../nbs/cli/commands/steer.ipynb #03f921a5
 def steer(
     inputs: Inputs,
     outputs: Outputs,
@@ -99,7 +99,7 @@ def steer(
     jobs: Jobs = None,
 ) -> None:
     """Advise on the frequency correction that brings a clock to its reference. It drives no hardware."""
-    from clockest.analysis.fitting.fit import given_model
+    from clockest.analysis.fitting.options import given_model
     from clockest.analysis.fitting.saved import read_model
     from clockest.base.units import positive_seconds
     from clockest.io.step_log import append_step

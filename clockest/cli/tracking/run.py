@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = ['open_tracker', 'follow']
 
-# %% ../../../nbs/cli/tracking/run.ipynb #41f3b8d1
+# %% ../../../nbs/cli/tracking/run.ipynb #e4c973fd
 import math
 import time
 from pathlib import Path
 from typing import Any
 
-from ...analysis.fitting.fit import given_model
+from ...analysis.fitting.options import given_model
 from ...analysis.fitting.saved import read_model
 from ...analysis.tracking.tracker import Tracker
 from ...base.errors import ClockestError
@@ -22,7 +22,7 @@ from .lines import Lines
 from .unattended import Signals, Stopped
 from ...io.stream import Reading
 
-# %% ../../../nbs/cli/tracking/run.ipynb #78576bad
+# %% ../../../nbs/cli/tracking/run.ipynb #9a453aac
 def open_tracker(
     state: Path | None,
     model: Path | None,
