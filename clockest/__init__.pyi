@@ -79,3 +79,7 @@ from clockest.base.event_list import Events as Events
 from clockest.base.event_list import Burst as Burst
 from clockest.noise.lagged import LaggedFM as LaggedFM
 from clockest.noise.rational import RationalNoise as RationalNoise
+from clockest.base.record import Source as Source
+from clockest.base.display import Summary as Summary
+from clockest.noise.state_space import StateSpace as StateSpace
+from clockest.analysis.ensemble.jumps import Jump as Jump

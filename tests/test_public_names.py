@@ -18,15 +18,31 @@ from tools.site import api
 PINNED = Path(__file__).with_name("public_names.txt")
 
 
+MADE_BY_USERS = (
+    ce.NoiseModel,
+    ce.Record,
+    ce.Ensemble,
+    ce.Estimate,
+    ce.Event,
+    ce.Prediction,
+    ce.Tracker,
+    Exception,
+)
+
+
+def is_result(found):
+    return inspect.isclass(found) and not issubclass(found, MADE_BY_USERS)
+
+
 def public_objects():
     for prefix, package in [("", ce), *((f"{name}.", getattr(ce, name)) for name in ce._SUBPACKAGES)]:
         for name in package.__all__:
-            if not inspect.ismodule(found := getattr(package, name)):
+            if not inspect.ismodule(found := getattr(package, name)) and (prefix or not is_result(found)):
                 yield prefix + name, found
 
 
 def result_types():
-    """Users never name these, but they rely on their fields."""
+    """Users never make these, but they rely on their fields."""
     for kind in api.results([found for _, found in public_objects()]):
         yield f"result {kind.__name__}", kind
 
@@ -69,6 +85,16 @@ def surface():
 
 def test_the_public_surface_is_as_pinned():
     assert sorted(set(surface())) == PINNED.read_text().splitlines()
+
+
+def test_every_result_can_be_imported():
+    of_the_package = api.results([found for name, found in public_objects() if "." not in name])
+    homes = ce, ce.invariant
+    assert [
+        kind
+        for kind in of_the_package
+        if all(getattr(home, kind.__name__, None) is not kind for home in homes)
+    ] == []
 
 
 def test_the_stub_gives_each_name_from_its_home():

@@ -16,7 +16,7 @@ from typing import Any
 def _constant(value: float, source: str, meaning: str) -> Any:
     return field(default=value, metadata={"source": source, "meaning": meaning})
 
-# %% ../../../nbs/analysis/models/constants.ipynb #14e39293
+# %% ../../../nbs/analysis/models/constants.ipynb #c03ac976
 @dataclass(frozen=True)
 class Constants:
     """The table. Each field's metadata says what it means and where it came from."""
@@ -28,7 +28,6 @@ class Constants:
     sharpness: float = _constant(0.15, "laboratories", "power of a model's recent likelihood in its weight")
     switch_chance: float = _constant(0.1, "laboratories", "chance that the clock is about to change its ways")
     switch_sharpness: float = _constant(0.005, "laboratories", "the same power, for the model that it changes to")
-    smoothing_sharpness: float = _constant(0.5, "convention", "the same power, for the models that fill a gap")
     free_odds: float = _constant(6.0, "laboratories", "prior odds of a free-running model over a steered one")
     zero_odds: float = _constant(6.0, "laboratories", "prior odds of steering to zero over steering to a level")
     quick_power: float = _constant(1.0, "laboratories", "the prior goes as this power of each rate of return")
