@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import clockest as ce
-from benchmarks.invariant_reference import (
+from tests.oracles.invariant_reference import (
     Case,
     errors,
     exponent_errors,

@@ -5,8 +5,8 @@ import pytest
 from scipy.signal import lfilter
 
 import clockest as ce
-from benchmarks import recursive_reference, recursive_routes
 from benchmarks.suites import recursive_accuracy as accuracy
+from tests.oracles import recursive_reference, recursive_routes
 
 
 def test_reference_values():

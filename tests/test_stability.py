@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import clockest as ce
-from benchmarks.stability_reference import MIXTURES, STATISTICS, coverage, table_errors, true_deviation
 from clockest.cli.app import run
+from tests.oracles.stability_reference import MIXTURES, STATISTICS, coverage, table_errors, true_deviation
 
 MODEL = MIXTURES["four noises"]
 X = MODEL.simulate(np.arange(600), rng=0).x

@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 
 import clockest as ce
-from benchmarks.stability_definitions import STATISTICS, worst_error
-from benchmarks.stability_reference import LONG_TERM, MIXTURES
 from clockest.analysis.stability.catalogue import MEASURES
 from clockest.base.grid import on_grid
+from tests.oracles.stability_definitions import STATISTICS, worst_error
+from tests.oracles.stability_reference import LONG_TERM, MIXTURES
 
 MODEL = MIXTURES["four noises"]
 CLOCK = MODEL.simulate(np.arange(600), rng=0)

@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.harness import Figure
-from benchmarks.invariant_reference import (
+from tests.oracles.invariant_reference import (
     Case,
     errors,
     exponent_errors,

@@ -1,6 +1,6 @@
 """Recursive estimators: accuracy.
 
-Reference values are those in `benchmarks/recursive_reference.py`. Each family is compared with an independent route on
+Reference values are those in `tests/oracles/recursive_reference.py`. Each family is compared with an independent route on
 200 random designs, with sampling periods from 1 ms to a day. Polynomials run for three million samples, and their error is
 relative to the largest true value. The start-up variance is exact: it is the sum of the squared weights at each of the
 first 300 samples, for designs whose steady noise gain is under 1.
@@ -16,10 +16,10 @@ from joblib import Parallel, delayed
 from numpy.polynomial import Polynomial
 
 import clockest as ce
-from benchmarks import recursive_reference, recursive_routes
 from benchmarks.harness import Figure
 from clockest.base.errors import Floats
 from clockest.recursive import Estimator, continuous_wiener, fading_memory, from_model, steady_kalman, wiener
+from tests.oracles import recursive_reference, recursive_routes
 
 NOISES = {
     "white PM": ce.WhitePM(1e-20),

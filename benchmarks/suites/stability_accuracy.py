@@ -14,9 +14,9 @@ import numpy as np
 
 import clockest as ce
 from benchmarks.harness import Figure
-from benchmarks.stability_definitions import STATISTICS, worst_error
-from benchmarks.stability_reference import table_errors
 from clockest.base.grid import on_grid
+from tests.oracles.stability_definitions import STATISTICS, worst_error
+from tests.oracles.stability_reference import table_errors
 
 NEEDS_DATA = True
 RECORDS = {"cs5071a": "Caesium", "ocxo": "OCXO", "keysight53230a": "Counter noise", "phasedat": "PHASE.DAT"}

@@ -12,7 +12,7 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from benchmarks.harness import Figure
-from benchmarks.stability_reference import MIXTURES, coverage
+from tests.oracles.stability_reference import MIXTURES, coverage
 
 RECORDS = 150
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.harness import Figure
-from benchmarks.stability_reference import LONG_TERM, MIXTURES, long_term_coverage
+from tests.oracles.stability_reference import LONG_TERM, MIXTURES, long_term_coverage
 
 RECORDS, FURTHER = 40, 600
 

@@ -15,7 +15,7 @@ import numpy as np
 
 import clockest as ce
 from benchmarks.harness import Figure, best_time
-from benchmarks.stability_reference import counter_record
+from tests.oracles.stability_reference import counter_record
 
 NEEDS_DATA = True
 

@@ -18,7 +18,7 @@ from ...base.errors import Floats
 from ...base.record import Record
 from ...base.sampling import rounding_of
 
-# %% ../../../nbs/analysis/ensemble/common_mode.ipynb #0d8d9f58
+# %% ../../../nbs/analysis/ensemble/common_mode.ipynb #42449b70
 _NEIGHBOURS, _FEWEST_CLOCKS = 15, 3
 
 
@@ -93,7 +93,7 @@ def find_common_jumps(group: Ensemble) -> CommonJumps:
         np.quantile(np.abs(sizes), 0.8) / 1.28, np.maximum(weights.sum(axis=0), 1e-200) ** -0.5
     )
     shared = (agreeing.sum(axis=0) > voting.sum(axis=0) / 2) & (np.abs(middle - sizes) < np.abs(sizes) / 2)
-    jumps = shared & (np.abs(sizes) > TUNED.conspicuous * errors) & (np.abs(middle) > TUNED.clear * scatter)
+    jumps = shared & (np.abs(sizes) > TUNED.event_sigmas * errors) & (np.abs(middle) > TUNED.clear * scatter)
     return CommonJumps(t[1:][usable[jumps]], sizes[jumps], float(t[-1] - t[0]))
 
 # %% ../../../nbs/analysis/ensemble/common_mode.ipynb #dac0388e

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Evidence']
 
-# %% ../../../nbs/analysis/events/evidence.ipynb #fb9b68bf
+# %% ../../../nbs/analysis/events/evidence.ipynb #9ea29742
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -23,7 +23,7 @@ from ..models.constants import TUNED
 from ...base.errors import Floats
 from ...kalman.series import NO_READING, Series
 
-# %% ../../../nbs/analysis/events/evidence.ipynb #9e6ee33f
+# %% ../../../nbs/analysis/events/evidence.ipynb #3cc3e1bb
 def _local_scales(z: Floats, stride: int) -> Floats:
     """For each kind, the noise nearby over the model's, where that is clearly not 1.
 
@@ -39,7 +39,7 @@ def _local_scales(z: Floats, stride: int) -> Floats:
         calm = doubt**2 * ndimage.maximum_filter1d(np.maximum(nearby, scatter_nearby(z[PHASE])), window)
         calm[:3] = calm[-3:] = 1  # the ends are judged by extrapolation
         # Calm readings say nothing of slow noise, so frequency steps gain nothing from them.
-        scales[:FREQUENCY] *= calm.clip(TUNED.conspicuous**-2, 1)
+        scales[:FREQUENCY] *= calm.clip(1 / TUNED.gross_factor, 1)
     return scales
 
 # %% ../../../nbs/analysis/events/evidence.ipynb #6ff135f0

@@ -13,7 +13,7 @@ from ..models.terms import Premises
 # %% auto #0
 __all__ = ['Findings', 'examine']
 
-# %% ../../../nbs/analysis/events/findings.ipynb #4f7c0e9b
+# %% ../../../nbs/analysis/events/findings.ipynb #490a622a
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -30,7 +30,7 @@ from clockest.analysis.events.declared import (
     with_declared,
 )
 from .screen import find_bursts, gross_marks, resolution, suspects
-from .search import Account, Search, search_events
+from .search import Hypothesis, Search, search_events
 from ..inputs import spare_readings
 from ..models.selection import choose_terms
 from ..models.terms import Terms
@@ -82,7 +82,7 @@ class Findings:
         """The steps that were found, and so are still in the `unmarked` readings."""
         return [e for e in self._measured("phase_step", "frequency_step") if not e.declared]
 
-# %% ../../../nbs/analysis/events/findings.ipynb #0eb6c547
+# %% ../../../nbs/analysis/events/findings.ipynb #af586b7c
 _ALL, _SPRINKLED, _MOST_SEARCHED, _MARGIN, _IN_A_WINDOW = 20_000, 1000, 50_000, 25, 300
 
 
@@ -107,22 +107,24 @@ def _first_searched(series: Series, unknown: Sequence[Event], detect: bool) -> t
     return _around(series, np.append(own, epochs), np.append(np.full(len(own), _IN_A_WINDOW // 3), within))
 
 
-def _closer(searched: Indices, account: Account) -> Indices:
+def _closer(searched: Indices, hypothesis: Hypothesis) -> Indices:
     """The same epochs, and all those around a step that was found between two distant ones."""
-    steps = np.flatnonzero(account.marks[OUTLIER + 1 :].any(axis=0))
+    steps = np.flatnonzero(hypothesis.marks[OUTLIER + 1 :].any(axis=0))
     skipped = searched[steps] - searched[steps - 1] - 1
     near = [
         np.arange(epoch - 3 * n, epoch + 2 * n) for epoch, n in zip(searched[steps], skipped, strict=True)
     ]
     return np.union1d(searched, np.concatenate([searched[:0], *near]).clip(0, searched[-1]))
 
-# %% ../../../nbs/analysis/events/findings.ipynb #daa088f9
-def _measured(event: Event, account: Account) -> Event:
-    where = KINDS.index(event.kind), epoch_of(event, account.evidence.series)
-    if not (information := account.evidence.information[where]):
+# %% ../../../nbs/analysis/events/findings.ipynb #c0916253
+def _measured(event: Event, hypothesis: Hypothesis) -> Event:
+    where = KINDS.index(event.kind), epoch_of(event, hypothesis.evidence.series)
+    if not (information := hypothesis.evidence.information[where]):
         return event
     return replace(
-        event, size=account.evidence.sizes[where], std=account.evidence.scales[where] * information**-0.5
+        event,
+        size=hypothesis.evidence.sizes[where],
+        std=hypothesis.evidence.scales[where] * information**-0.5,
     )
 
 
@@ -146,16 +148,16 @@ def _as_one(first: Event, second: Event, series: Series) -> Event | None:
     )
 
 
-def _found(account: Account) -> list[Event]:
+def _found(hypothesis: Hypothesis) -> list[Event]:
     events: list[Event] = []
-    for event in sorted(account.events(), key=lambda event: event.t):
-        if events and (both := _as_one(events[-1], event, account.evidence.series)):
+    for event in sorted(hypothesis.events(), key=lambda event: event.t):
+        if events and (both := _as_one(events[-1], event, hypothesis.evidence.series)):
             events[-1] = both
         else:
             events.append(event)
     return events
 
-# %% ../../../nbs/analysis/events/findings.ipynb #f850b90b
+# %% ../../../nbs/analysis/events/findings.ipynb #f3446468
 _CROWDED = "The record has so many suspect places that only the strongest were searched for events."
 _AT_THE_END = (
     "The last reading jumps. It is listed as an outlier, but only later readings can tell that from a step. "
@@ -198,27 +200,27 @@ def examine(
     except ClockestError:  # the jumps may be all the noise that there is
         (terms, allowed), gross = terms_for(series), 0 * gross
 
-    def searching(epochs: Indices) -> tuple[Search, Account]:
+    def searching(epochs: Indices) -> tuple[Search, Hypothesis]:
         search = Search(series, epochs, terms.model, allowed, noise is not None, unit)
         marks = (gross[epochs] & FLAGS[:, None]) > 0
         marks &= marks.any() and search.affords(marks)
         top = terms.top if marks.sum() == np.count_nonzero(gross) else None
         if detect:
             return search, search_events(search, marks, top)
-        return search, search.account(marks, *search.levels(marks, top, settled=True))
+        return search, search.hypothesis(marks, *search.levels(marks, top, settled=True))
 
     searched, complete = _first_searched(series, unknown, detect)
-    search, account = searching(searched)
-    if len(closer := _closer(searched, account)) > len(searched):
-        search, account = searching(closer)
-    marked = search.marked(account.marks)
-    events = [_measured(event, account) if event in unknown else event for event in declared]
-    events += hidden + _found(account)
+    search, hypothesis = searching(searched)
+    if len(closer := _closer(searched, hypothesis)) > len(searched):
+        search, hypothesis = searching(closer)
+    marked = search.marked(hypothesis.marks)
+    events = [_measured(event, hypothesis) if event in unknown else event for event in declared]
+    events += hidden + _found(hypothesis)
     notes = [] if complete else [_CROWDED]
-    if account.marks[OUTLIER, -1]:
+    if hypothesis.marks[OUTLIER, -1]:
         notes.append(_AT_THE_END)
     listed = Events(tuple(sorted(events, key=lambda event: event.t)), clock, tuple(notes), tuple(bursts))
-    found = Findings(given, marked, listed, terms, allowed, account.top, unit[0])
+    found = Findings(given, marked, listed, terms, allowed, hypothesis.top, unit[0])
     if (
         noise
         or not any(term.parameters for term in terms.model)

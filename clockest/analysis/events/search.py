@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Marks', 'Account', 'Search', 'search_events']
+__all__ = ['Marks', 'Hypothesis', 'Search', 'search_events']
 
-# %% ../../../nbs/analysis/events/search.ipynb #979d0f81
+# %% ../../../nbs/analysis/events/search.ipynb #d820e563
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import compress
@@ -24,7 +24,7 @@ from .significance import measure
 from ..inputs import require_noise, spare_readings
 from ..models.constants import TUNED
 from ..models.curve import octaves
-from ..models.steady import best_levels, merit
+from ..models.steady import best_levels, likelihood_with_drift
 from ..models.terms import system_for
 from ...base.errors import ClockestError
 from ...base.event import KINDS, Event
@@ -35,11 +35,11 @@ from ...kalman.series import NO_READING, Series
 from ...kalman.tables import Indices
 from ...noise.model import NoiseModel
 
-# %% ../../../nbs/analysis/events/search.ipynb #a3c2de10
+# %% ../../../nbs/analysis/events/search.ipynb #1d273d31
 Marks = NDArray[np.bool_]  # a row for each kind, a column for each epoch that is searched
 
 
-class Account(NamedTuple):
+class Hypothesis(NamedTuple):
     """Marked events, the best levels beside them (None if known), whether there is a drift, and the evidence."""
 
     marks: Marks
@@ -61,7 +61,7 @@ class Account(NamedTuple):
             for kind, t, size, std in zip(*columns, strict=True)
         ]
 
-# %% ../../../nbs/analysis/events/search.ipynb #3e42b025
+# %% ../../../nbs/analysis/events/search.ipynb #913f8aef
 class Search:
     """A search of the epochs `searched` of `series`. Unless `known`, the levels of `model` are fitted."""
 
@@ -97,13 +97,13 @@ class Search:
             return None, bool(self.drift)
         return best_levels(self.filter(self.marked(marks).faded()), self.drift, start, settled)
 
-    def account(self, marks: Marks, top: Optimum | None, drifts: bool) -> Account:
+    def hypothesis(self, marks: Marks, top: Optimum | None, drifts: bool) -> Hypothesis:
         """The evidence, given these."""
         levels = np.ones(len(self.model.terms)) if top is None else top.levels
         present = NoiseModel(compress(self.model.terms, levels > 0))
         part = replace(self.part, flags=self.part.flags | FLAGS @ marks)
         system = system_for(present, self.part, max(2 + drifts, present.degree))
-        return Account(
+        return Hypothesis(
             marks, top, drifts, Evidence(part, *measure(part, system, levels[levels > 0]), len(self.series))
         )
 
@@ -117,63 +117,72 @@ class Search:
             return False
         return spare_readings(marked, 2) >= self.fitted_terms + 3
 
-# %% ../../../nbs/analysis/events/search.ipynb #d5219f61
-def _revised(search: Search, account: Account, barred: Marks) -> Marks:
+# %% ../../../nbs/analysis/events/search.ipynb #16379d57
+_DROWNED = 0.1  # evidence that is weaker than this share of a neighbour's may be the neighbour's alone
+
+
+def _revised(search: Search, hypothesis: Hypothesis, barred: Marks) -> Marks:
     """The marks after one pass. Those that it drops are added to `barred`."""
-    evidence, allowed = account.evidence, search.open & ~account.marks
+    evidence, allowed = hypothesis.evidence, search.open & ~hypothesis.marks
     allowed[PHASE] &= (evidence.series.flags & NO_READING) == 0
     new = allowed & ~barred & (evidence.z > evidence.needed) & (np.abs(evidence.sizes) > search.smallest)
     if new.any():
         strong = evidence.z * (new := new & evidence.peaks(allowed))
-        rivals = ndimage.maximum_filter1d(strong, 2 * evidence.reach[FREQUENCY] + 1)
-        new[FREQUENCY] &= strong[FREQUENCY] == rivals.max(axis=0)
+        neighbours = ndimage.maximum_filter1d(strong, 2 * evidence.reach[FREQUENCY] + 1)
+        new[FREQUENCY] &= strong[FREQUENCY] == neighbours.max(axis=0)
         new[:FREQUENCY] &= strong[:FREQUENCY] > np.maximum(
-            rivals[FREQUENCY], TUNED.tolerance * rivals.max(axis=0)
+            neighbours[FREQUENCY], _DROWNED * neighbours.max(axis=0)
         )
-    if not account.marks.any():
+    if not hypothesis.marks.any():
         return np.asarray(new)
     margin = evidence.z / (evidence.needed * evidence.once_marked(search.fitted_terms))
-    margin = np.where(account.marks, margin * (np.abs(evidence.sizes) > search.smallest), np.inf)
+    margin = np.where(hypothesis.marks, margin * (np.abs(evidence.sizes) > search.smallest), np.inf)
     weak = (margin < 1) & (margin == ndimage.minimum_filter1d(margin.min(axis=0), 5))
     # Beside an event that is only now being marked, the evidence is not yet to be trusted.
     weak &= ~ndimage.maximum_filter1d(new.any(axis=0), 2 * evidence.reach[PHASE] + 1)
     barred |= weak
-    return np.asarray(account.marks & ~weak | new)
+    return np.asarray(hypothesis.marks & ~weak | new)
 
-# %% ../../../nbs/analysis/events/search.ipynb #9f71ff33
-def _merit(search: Search, account: Account) -> float:
-    assert account.top is not None
+# %% ../../../nbs/analysis/events/search.ipynb #d0442d4b
+def _penalised_likelihood(search: Search, hypothesis: Hypothesis) -> float:
+    assert hypothesis.top is not None
     series = search.series.faded()
-    run = search.filter(replace(series, x=series.x - past_effect(account.events(), series.t)))
+    run = search.filter(replace(series, x=series.x - past_effect(hypothesis.events(), series.t)))
     return float(
-        merit(run, account.top.levels, account.drifts)
-        - (account.evidence.needed[account.marks] ** 2).sum() / 2
+        likelihood_with_drift(run, hypothesis.top.levels, hypothesis.drifts)
+        - (hypothesis.evidence.needed[hypothesis.marks] ** 2).sum() / 2
     )
 
 
-def _rival(search: Search, account: Account, barred: Marks) -> Account | None:
-    """A better account with more frequency steps, if there is one."""
-    evidence, trial = account.evidence, account.marks.copy()
-    allowed = search.open & ~account.marks & ~barred & (np.abs(evidence.sizes) > search.smallest)
+def _alternative(search: Search, hypothesis: Hypothesis, barred: Marks) -> Hypothesis | None:
+    """A better hypothesis with more frequency steps, if there is one."""
+    evidence, trial = hypothesis.evidence, hypothesis.marks.copy()
+    allowed = search.open & ~hypothesis.marks & ~barred & (np.abs(evidence.sizes) > search.smallest)
     share = (evidence.z / evidence.needed * allowed)[FREQUENCY]
     share[[0, 1, 2, -1]] = 0  # there, a frequency step is an outlier by another name
     trial[FREQUENCY] |= (share > 0.5) & (
         share == ndimage.maximum_filter1d(share, 2 * evidence.reach[FREQUENCY] + 1)
     )
-    if account.top is None or (trial == account.marks).all() or not search.affords(trial):
+    if hypothesis.top is None or (trial == hypothesis.marks).all() or not search.affords(trial):
         return None
-    quieter = search.levels(trial, account.top)
-    rival, dropped = search.account(account.marks, *quieter), barred.copy()
+    quieter = search.levels(trial, hypothesis.top)
+    alternative, dropped = search.hypothesis(hypothesis.marks, *quieter), barred.copy()
     for _ in range(_MOST_PASSES):
-        if ((marks := _revised(search, rival, dropped)) == rival.marks).all() or not search.affords(marks):
+        if (
+            (marks := _revised(search, alternative, dropped)) == alternative.marks
+        ).all() or not search.affords(marks):
             break
-        rival = search.account(marks, *quieter)
-    if not (rival.marks & ~account.marks)[FREQUENCY].any():
+        alternative = search.hypothesis(marks, *quieter)
+    if not (alternative.marks & ~hypothesis.marks)[FREQUENCY].any():
         return None
-    rival = search.account(rival.marks, *search.levels(rival.marks, rival.top))
-    return rival if _merit(search, rival) > _merit(search, account) else None
+    alternative = search.hypothesis(alternative.marks, *search.levels(alternative.marks, alternative.top))
+    return (
+        alternative
+        if _penalised_likelihood(search, alternative) > _penalised_likelihood(search, hypothesis)
+        else None
+    )
 
-# %% ../../../nbs/analysis/events/search.ipynb #32a55ec7
+# %% ../../../nbs/analysis/events/search.ipynb #233afc21
 def _passing(series: Series, steps: Sequence[Event]) -> list[int]:
     """Which of the `steps` must stay in `series`, so that taking out the others raises no Allan deviation."""
     span, tables = series.t[-1] - series.t[0], []
@@ -195,30 +204,33 @@ def _passing(series: Series, steps: Sequence[Event]) -> list[int]:
     return np.flatnonzero(removed == 0).tolist()
 
 
-def _lasting(search: Search, account: Account, barred: Marks) -> Marks:
+def _lasting(search: Search, hypothesis: Hypothesis, barred: Marks) -> Marks:
     """The marks without the steps that do not last. The epochs around those are added to `barred`."""
-    outliers, passing = account.marks * (np.arange(3) == OUTLIER)[:, None], np.zeros_like(account.marks)
-    if steps := account.events()[outliers.sum() :]:
-        places = np.argwhere(account.marks & ~outliers)[_passing(search.marked(outliers).read(), steps)]
+    outliers, passing = hypothesis.marks * (np.arange(3) == OUTLIER)[:, None], np.zeros_like(hypothesis.marks)
+    if steps := hypothesis.events()[outliers.sum() :]:
+        places = np.argwhere(hypothesis.marks & ~outliers)[_passing(search.marked(outliers).read(), steps)]
         passing[*places.T] = True
     for kind in (PHASE, FREQUENCY):
-        barred[kind] |= ndimage.maximum_filter1d(passing[kind], 2 * account.evidence.reach[kind] + 1)
-    return account.marks & ~passing
+        barred[kind] |= ndimage.maximum_filter1d(passing[kind], 2 * hypothesis.evidence.reach[kind] + 1)
+    return hypothesis.marks & ~passing
 
-# %% ../../../nbs/analysis/events/search.ipynb #d9a1a5bb
+# %% ../../../nbs/analysis/events/search.ipynb #07173207
 _MOST_PASSES = 20
 
 
-def search_events(search: Search, marks: Marks, top: Optimum | None = None) -> Account:
-    """The best account of the series, from the first `marks` and the best levels beside them, if those are known."""
-    account, barred = search.account(marks, *search.levels(marks, top, settled=True)), np.zeros_like(marks)
+def search_events(search: Search, marks: Marks, top: Optimum | None = None) -> Hypothesis:
+    """The best hypothesis of the series, from the first `marks` and the best levels beside them, if those are known."""
+    hypothesis, barred = (
+        search.hypothesis(marks, *search.levels(marks, top, settled=True)),
+        np.zeros_like(marks),
+    )
     for passes in range(2 * _MOST_PASSES):
-        marks = _revised(search, account, barred)
-        if passes >= _MOST_PASSES or (marks == account.marks).all() or not search.affords(marks):
-            if passes < _MOST_PASSES and (rival := _rival(search, account, barred)):
-                account = rival
+        marks = _revised(search, hypothesis, barred)
+        if passes >= _MOST_PASSES or (marks == hypothesis.marks).all() or not search.affords(marks):
+            if passes < _MOST_PASSES and (alternative := _alternative(search, hypothesis, barred)):
+                hypothesis = alternative
                 continue
-            if ((marks := _lasting(search, account, barred)) == account.marks).all():
+            if ((marks := _lasting(search, hypothesis, barred)) == hypothesis.marks).all():
                 break
-        account = search.account(marks, *search.levels(marks, account.top))
-    return account
+        hypothesis = search.hypothesis(marks, *search.levels(marks, hypothesis.top))
+    return hypothesis

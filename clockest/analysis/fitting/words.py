@@ -18,7 +18,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ..models.average import ModelAverage
-from ..models.constants import TUNED
 from ...base.display import Shown, Summary
 from ...base.errors import Floats
 from ...base.units import format_duration, format_roughly, format_value
@@ -28,7 +27,7 @@ from ...noise.saved import model_to_json
 if TYPE_CHECKING:
     import pandas as pd
 
-# %% ../../../nbs/analysis/fitting/words.ipynb #edf9f1c5
+# %% ../../../nbs/analysis/fitting/words.ipynb #12d5f059
 def deviation(model: NoiseModel, taus: Floats, of: NoiseModel | None = None) -> Floats:
     """The Allan deviation of `model`; or its Hadamard deviation, if the Allan deviation `of` the whole is infinite."""
     return model.adev(taus) if (of or model).degree < 3 else model.hdev(taus)
@@ -50,8 +49,11 @@ def _in_words(term: Term) -> str:
     return f"{term._label} of {format_value(term.level**0.5)}" if term.kind == "white_pm" else term._label
 
 
+_WORTH_NAMING = 0.1  # of the variance, at some averaging time
+
+
 def _seen(model: NoiseModel, tau0: float, span: float) -> list[Term]:
-    return list(compress(model.terms, shares_of(model, tau0, span)[1].max(axis=1) > TUNED.tolerance))
+    return list(compress(model.terms, shares_of(model, tau0, span)[1].max(axis=1) > _WORTH_NAMING))
 
 
 def describe_noise(model: NoiseModel, tau0: float, span: float) -> str:

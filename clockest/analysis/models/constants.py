@@ -16,7 +16,7 @@ from typing import Any
 def _constant(value: float, source: str, meaning: str) -> Any:
     return field(default=value, metadata={"source": source, "meaning": meaning})
 
-# %% ../../../nbs/analysis/models/constants.ipynb #c03ac976
+# %% ../../../nbs/analysis/models/constants.ipynb #e900a0ab
 @dataclass(frozen=True)
 class Constants:
     """The table. Each field's metadata says what it means and where it came from."""
@@ -41,7 +41,10 @@ class Constants:
     tail_dof: float = _constant(4.0, "convention", "degrees of freedom of the errors when the noise changes")
     clear: float = _constant(3.0, "convention", "standard errors by which a measured scale must differ")
     false_alarm: float = _constant(0.004, "convention", "chance that pure noise shows a given kind of event or term")
-    conspicuous: float = _constant(5.0, "convention", "times the usual size at which a jump or a burst is plain")
+    event_sigmas: float = _constant(5.0, "convention", "standard deviations beyond which an error is an event")
+    burst_factor: float = _constant(5.0, "convention", "times the usual noise at which a stretch is a burst")
+    gross_factor: float = _constant(25.0, "convention", "times the usual noise at which a jump needs no model")
+    misfit_factor: float = _constant(1.5, "convention", "factor by which a model must miss a deviation to misfit")
     tolerance: float = _constant(0.1, "convention", "relative change of a deviation that is too small to matter")
     # fmt: on
 

@@ -41,8 +41,8 @@ def _relaxing_terms(tau0: float, count: int) -> tuple[Term, ...]:
     return tuple(replace(term, name=f"offered {k}") for k, term in enumerate(terms))
 
 # %% ../../../nbs/book/12_fitting.ipynb #f5673659
-def _promise(slopes: Floats, information: Floats, levels: Floats) -> Floats:
-    """The fall in deviance that each new term promises. The first terms are present, at those `levels`."""
+def _expected_fall(slopes: Floats, information: Floats, levels: Floats) -> Floats:
+    """The fall in deviance that is expected of each new term. The first terms are present, at those `levels`."""
     old = len(levels)
     shared = information[old:, :old]
     giving_way = shared @ np.linalg.pinv(information[:old, :old], hermitian=True)
@@ -64,7 +64,7 @@ def _variances(term: Term, tau0: float, span: float) -> Floats:
 def _scores(
     series: Series, tau0: float, present: Sequence[Term], levels: Floats, offered: Sequence[Term], trend: bool
 ) -> Floats:
-    """The fall in deviance that each `offered` term promises beside the `present`, and its information."""
+    """The fall in deviance expected of each `offered` term beside the `present`, and its information."""
     terms, old, span = [*present, *offered], len(present), float(series.t[-1] - series.t[0])
     variances = np.array([_variances(term, tau0, span) for term in terms])
     nudges = _NUDGE / (variances / (levels @ variances[:old])).max(axis=1)
@@ -73,8 +73,8 @@ def _scores(
     sums = np.zeros((2, len(terms), len(terms)))
     likelihoods = run.likelihoods(lanes, sums, trend).log_likelihood(trend)
     slopes, information = likelihoods[1:] - likelihoods[0], sums.sum(axis=0)  # by nudges
-    promised = _promise(slopes, information, levels / nudges[:old])
-    return np.array([promised, information.diagonal()[old:] / nudges[old:] ** 2])
+    expected = _expected_fall(slopes, information, levels / nudges[:old])
+    return np.array([expected, information.diagonal()[old:] / nudges[old:] ** 2])
 
 # %% ../../../nbs/book/12_fitting.ipynb #5ddbafc2
 def _with(terms: Sequence[Term], term: Term) -> list[Term]:
@@ -87,27 +87,27 @@ def _fitted(terms: list[Term], series: Series, trend: bool, start: Optimum | Non
     return maximise(Filter(system_for(NoiseModel(terms), series, 2), series), trend, start, tolerance=ROUGH)
 
 # %% ../../../nbs/book/12_fitting.ipynb #3f83a2b8
-_FIRST_PRICE, _LATER_PRICE = float(special.chdtri(1, TUNED.false_alarm)), 2.0
+_FIRST_THRESHOLD, _LATER_THRESHOLD = float(special.chdtri(1, TUNED.false_alarm)), 2.0
 
 
 def _grown(
     series: Series, tau0: float, terms: list[Term], top: Optimum, offered: list[Term], trend: bool
 ) -> tuple[list[Term], Optimum]:
-    """The `terms`, whose best levels are `top`, with those of the `offered` that pay their price."""
-    offered, price = list(offered), _FIRST_PRICE
+    """The `terms`, whose best levels are `top`, with those of the `offered` that pass the threshold."""
+    offered, threshold = list(offered), _FIRST_THRESHOLD
     while offered and len(terms) < MOST_TERMS - 1:
         present, levels = list(compress(terms, top.levels > 0)), top.levels[top.levels > 0]
         room = MOST_TERMS - len(present)
         batches = [offered[k : k + room] for k in range(0, len(offered), room)]
         scores, information = np.hstack([_scores(series, tau0, present, levels, b, trend) for b in batches])
-        if not scores.max() > price / 2:
+        if not scores.max() > threshold / 2:
             break
         wider = _with(terms, offered.pop(best := int(scores.argmax())))
         start = Optimum(np.append(top.levels, 0), 0.0, linalg.block_diag(top.information, information[best]))
         better = _fitted(wider, series, trend, start)
-        if not 2 * (better.log_likelihood - top.log_likelihood) > price:
+        if not 2 * (better.log_likelihood - top.log_likelihood) > threshold:
             break
-        terms, top, price = wider, better, _LATER_PRICE
+        terms, top, threshold = wider, better, _LATER_THRESHOLD
     return terms, top
 
 # %% ../../../nbs/book/12_fitting.ipynb #26cf79ca
@@ -119,12 +119,12 @@ def _selected(series: Series, tau0: float, plain: list[Term], trend: bool) -> tu
     terms, top = _grown(series, tau0, plain, start, offered, trend)
     if all(term.degree for term in terms[len(plain) :]):  # a degree of 0 means that the phase returns
         return terms, top
-    free, rival = _grown(series, tau0, plain, start, [term for term in offered if term.degree], trend)
-    lead = 2 * (top.log_likelihood - rival.log_likelihood)
-    return (terms, top) if lead > _FIRST_PRICE else (free, rival)
+    free, alternative = _grown(series, tau0, plain, start, [term for term in offered if term.degree], trend)
+    lead = 2 * (top.log_likelihood - alternative.log_likelihood)
+    return (terms, top) if lead > _FIRST_THRESHOLD else (free, alternative)
 
 # %% ../../../nbs/book/12_fitting.ipynb #50e4ec20
-def _with_swings(terms: Sequence[Term], periods: Sequence[float], tau0: float) -> list[Term]:
+def _with_periodic_terms(terms: Sequence[Term], periods: Sequence[float], tau0: float) -> list[Term]:
     if not periods:
         return list(terms)
     kept = [term for term in terms if term.kind != "flicker_fm"]
@@ -147,6 +147,6 @@ def choose_terms(series: Series, tau0: float, premises: Premises) -> tuple[Terms
         model = search_parameters(terms, series, tau0, order, order == 2 and drift is not False)
         return replace(terms, model=model), drift
     periods = find_periods(series, tau0) if periods is None else periods[:MOST_PERIODS]
-    chosen = _with_swings(terms.model.terms, periods, tau0)
+    chosen = _with_periodic_terms(terms.model.terms, periods, tau0)
     chosen, top = _selected(series.faded(), tau0, chosen, drift is not False)
     return replace(terms, model=NoiseModel(chosen), top=top), drift

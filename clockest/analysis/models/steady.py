@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['ROUGH', 'merit', 'best_levels', 'explore', 'Representatives', 'representatives']
+__all__ = ['ROUGH', 'likelihood_with_drift', 'best_levels', 'explore', 'Representatives', 'representatives']
 
 # %% ../../../nbs/analysis/models/steady.ipynb #4e7eb6eb
 import math
@@ -24,11 +24,11 @@ from ...kalman.scoring import Optimum, maximise
 from ...kalman.tables import Indices
 from ...noise.model import NoiseModel
 
-# %% ../../../nbs/analysis/models/steady.ipynb #779df227
+# %% ../../../nbs/analysis/models/steady.ipynb #b3f755fd
 ROUGH = 0.25  # in log-likelihood: near enough to the top for anything but the levels themselves
 
 
-def merit(run: Filter, levels: Floats, drifts: bool) -> float:
+def likelihood_with_drift(run: Filter, levels: Floats, drifts: bool) -> float:
     """The log-likelihood at `levels`, with any drift at its best value and charged its prior odds."""
     found = run.likelihoods(levels[None])
     gain = (found.trend**2 * found.trend_precision)[0] / 2 + math.log(TUNED.drift_odds) if drifts else 0.0
@@ -46,9 +46,13 @@ def best_levels(
     if drift is not None:
         return top, drift
     without = maximise(run, False, top, tolerance=ROUGH)
-    return (top, True) if merit(run, top.levels, True) > without.log_likelihood else (without, False)
+    return (
+        (top, True)
+        if likelihood_with_drift(run, top.levels, True) > without.log_likelihood
+        else (without, False)
+    )
 
-# %% ../../../nbs/analysis/models/steady.ipynb #8f2c65f0
+# %% ../../../nbs/analysis/models/steady.ipynb #e197c75d
 def explore(
     run: Filter, model: NoiseModel, drift: bool | None, start: Optimum | None = None
 ) -> LevelPosterior:

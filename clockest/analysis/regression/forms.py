@@ -65,7 +65,7 @@ class Trial:
         )
         return max(spare, 0) * np.log([each.squares for each in self(options)])
 
-# %% ../../../nbs/analysis/regression/forms.ipynb #6a781a34
+# %% ../../../nbs/analysis/regression/forms.ipynb #f9849af7
 def _rows(course: Course) -> list[int]:
     used = {LINEAR: True, SETTLING: course.lag > 0, LAG: course.lag != 0, BLUR: course.blur > 0}
     return [row for row in used if used[row]]
@@ -112,7 +112,7 @@ def choose_form(trial: Trial, log: Log) -> Form:
     prices = np.nan_to_num(special.chdtri(added, TUNED.false_alarm))
     return forms[int(np.argmin(trial.deviances(shapes) + prices))]
 
-# %% ../../../nbs/analysis/regression/forms.ipynb #b6210f36
+# %% ../../../nbs/analysis/regression/forms.ipynb #a457a884
 AGES = (1e-3, 30.0)  # in spans of the record
 
 
@@ -120,7 +120,7 @@ def allowed_ages(deviances: Callable[[Floats], Floats], span: float) -> Floats:
     """A geometric grid over the ages, in seconds, whose `deviances` are not conspicuously above the least."""
     ages = np.geomspace(AGES[0] * span, AGES[1] * span, WIDTH)
     for _ in range(6):
-        near = np.flatnonzero((found := deviances(ages)) < found.min() + TUNED.conspicuous**2)
+        near = np.flatnonzero((found := deviances(ages)) < found.min() + TUNED.event_sigmas**2)
         if np.ptp(near) > WIDTH / 2:
             break
         ages = np.geomspace(ages[max(near[0] - 1, 0)], ages[min(near[-1] + 1, WIDTH - 1)], WIDTH)

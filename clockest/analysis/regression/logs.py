@@ -75,7 +75,8 @@ def timed_inputs(inputs: Inputs, clock: Record) -> dict[str, tuple[Floats, Float
     )
     return {str(name): _column(name, clock) for name in names}
 
-# %% ../../../nbs/analysis/regression/logs.ipynb #d6b21427
+# %% ../../../nbs/analysis/regression/logs.ipynb #7ea5edf1
+_LONG_GAP = 5  # spacings of an input: across more, its values are not interpolated
 _SENSOR = (WhitePM(1) + WhiteFM(2) + RandomWalkFM(1 / (2 * np.pi**2))).state_space(order=2)
 
 
@@ -178,7 +179,7 @@ class Log:
         after = np.searchsorted(self.t, self.readings).clip(1, len(self.t) - 1)
         nearest = np.minimum(np.abs(self.t[after] - self.readings), np.abs(self.readings - self.t[after - 1]))
         is_bridged = (
-            (self.t[after] - self.t[after - 1] <= TUNED.conspicuous * self.spacing)
+            (self.t[after] - self.t[after - 1] <= _LONG_GAP * self.spacing)
             & (self.t[0] <= self.readings)
             & (self.readings <= self.t[-1])
         )
@@ -187,7 +188,7 @@ class Log:
     def bridging_variance(self) -> Floats:
         """At each time of the `grid`: the variance that bridging the gaps since the last reading leaves in its integral."""
         gaps, (_, level, slope) = np.diff(self.t), self._wander[0]
-        gaps = gaps * ((gaps > TUNED.conspicuous * self.spacing) & (self.t[1:] > self.readings[-1]))
+        gaps = gaps * ((gaps > _LONG_GAP * self.spacing) & (self.t[1:] > self.readings[-1]))
         return np.asarray(
             np.interp(
                 self.grid, self.t, np.append(0, np.cumsum(level * gaps**3 / 12 + slope * gaps**5 / 120))

@@ -37,7 +37,7 @@ from ...noise.model import NoiseModel
 # %% auto #0
 __all__ = ['regress']
 
-# %% ../../../nbs/analysis/regression/regress.ipynb #febacf89
+# %% ../../../nbs/analysis/regression/regress.ipynb #27502bf1
 @dataclass(eq=False)
 class _Regression:
     """The effects in the readings of `clock`, as far as they have been found."""
@@ -110,7 +110,7 @@ class _Regression:
             _, fall = self.improve(
                 replace(rest, x=rest.x + self.phase(rest.t)), terms, levels[None], np.ones(1), np.inf
             )
-            if fall < TUNED.conspicuous**2:
+            if fall < TUNED.event_sigmas**2:
                 break
 
 # %% ../../../nbs/analysis/regression/regress.ipynb #bfe12ba3
@@ -136,7 +136,7 @@ def _require_distinct(
                 f"The effect of the input {log.name!r} cannot be told from that of the others. Leave one out."
             )
 
-# %% ../../../nbs/analysis/regression/regress.ipynb #f3a57c14
+# %% ../../../nbs/analysis/regression/regress.ipynb #35d958c8
 def _where_known(clock: Record, logs: Sequence[Log]) -> tuple[Record, Record, float, list[str]]:
     """The clock with a break after each gap in the inputs, the same without the readings in those gaps, and a note."""
     covered = np.all([np.ones(len(clock), dtype=bool), *(log.covered for log in logs)], axis=0)
@@ -189,7 +189,7 @@ def regress(
             *_, weights, levels = representatives(posterior, known.span)
             dof = max(posterior.dof - len(logs) - ageing, 3.0)
         coefficients, fall = regression.improve(marked.faded(), terms, levels, weights, dof)
-        if fall < max(TUNED.conspicuous**2, TUNED.tolerance * len(rest)):
+        if fall < max(TUNED.event_sigmas**2, TUNED.tolerance * len(rest)):
             break
     typical = medians(levels, weights)
     if logs:

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 import clockest as ce
-from benchmarks import stability_definitions
 from clockest.base.errors import Floats
+from tests.oracles import stability_definitions
 
 MIXTURES = {
     "white PM and FM": ce.WhitePM(1e-20) + ce.WhiteFM(6e-21),

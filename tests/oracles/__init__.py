@@ -1,0 +1,1 @@
+"""Independent routes to the right answers, which the tests and the benchmarks both check against."""
