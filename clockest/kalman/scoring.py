@@ -37,6 +37,14 @@ MOST_TERMS = 15  # the filter runs 16 sets of levels at once: those given, and a
 _PILOT = 3000  # readings
 
 
+def _ceilings(run: Filter) -> Floats:
+    """The levels at which each term's stationary phase would vary as much as the readings do about a line."""
+    read, H = run.series.read(), run.system.observation
+    rest = read.x - np.interp(read.t, read.t[[0, -1]], read.x[[0, -1]])
+    with np.errstate(all="ignore"):
+        return np.asarray(rest.var() / (run.system._initials @ H @ H))
+
+
 def maximise(
     run: Filter,
     trend: bool,
@@ -56,7 +64,8 @@ def maximise(
     if start is None:
         with np.errstate(all="ignore"):
             _, squares, count = run.likelihoods(np.eye(terms)).parts(trend)
-        levels = squares / count / terms
+        levels = np.fmin(squares / count / terms, _ceilings(run))
+        levels[run.system._transient] = 1  # a warm-up is no noise by itself, so it brings its own first guess
         nudge = 0.01 * levels / np.sqrt(count)
     else:
         levels, nudge = start.levels.copy(), 0.01 / np.sqrt(start.information.diagonal())

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['StateSpace', 'stretches']
 
-# %% ../../nbs/noise/state_space.ipynb #45905055
+# %% ../../nbs/noise/state_space.ipynb #00e4fb5d
 import math
 from collections.abc import Iterator, Sequence
 
@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..base.errors import ClockestError, Floats, vector
-from .blocks import Block, Reading
+from .blocks import Block, Decaying, Reading
 
-# %% ../../nbs/noise/state_space.ipynb #5b352852
+# %% ../../nbs/noise/state_space.ipynb #3f8e9f80
 class StateSpace:
     """A clock as a linear system in SI units.
 
@@ -45,7 +45,12 @@ class StateSpace:
             elif len(own_states := states[block.depth :]):
                 readout[block.depth, own_states] = block.output
                 self._initials[term, own_states[:, None], own_states] = block.stationary
-        self.observation, self.frequency, self.drift = readout[:3]
+        self._settling = np.zeros((2, self.size))  # the rows of the phase and the drift that a warm-up adds
+        self._transient = [term for term, block, _ in self._placed if isinstance(block, Decaying)]
+        for _, block, states in self._placed:
+            if isinstance(block, Decaying):
+                self._settling[:, states[1:]] = -(np.array(block.rates) ** np.array([[-1], [1]]))
+        self.observation, self.frequency, self.drift = *readout[:2], readout[2] + self._settling[1]
         self.reading_variance = float(self._reading_variances.sum())
         self.initial: Floats = self._initials.sum(axis=0)
 

@@ -91,7 +91,7 @@ def gross_marks(series: Series, unit: float) -> NDArray[np.uint8]:
             marks[read[k + 1]] = PHASE_STEP
     return marks
 
-# %% ../../../nbs/analysis/events/screen.ipynb #f9510973
+# %% ../../../nbs/analysis/events/screen.ipynb #848b8bea
 _LONGEST_BURST = 0.1  # of the record: a longer stretch is a change of the noise
 
 
@@ -108,7 +108,8 @@ def find_bursts(series: Series, unit: float) -> list[Burst]:
         first, last = stretch.start + np.flatnonzero(loud[stretch])[[0, -1]] + [1, 0]
         t, x = read.t[first : last + 1], read.x[first : last + 1]
         if 1 < len(t) < len(read) * _LONGEST_BURST:
-            spread = np.ptp(x - np.interp(t, read.t[[first - 1, last + 1]], read.x[[first - 1, last + 1]]))
+            ends = [first - 1, last + 1]
+            spread = np.ptp(x - np.interp(t, read.t[ends], read.x[ends]))
             bursts.append(Burst(float(t[0]), float(t[-1]), len(t), float(spread)))
     return bursts
 

@@ -54,14 +54,15 @@ def measurement_noise(measurement: Measurement) -> NoiseModel | None:
         raise ClockestError("Every level of the measurement's noise is zero. Leave measurement= out.")
     return noise
 
-# %% ../../../nbs/analysis/fitting/fit.ipynb #787ee5c0
+# %% ../../../nbs/analysis/fitting/fit.ipynb #844477b7
 def _of_its_own_record(
     fitted: Fit, planned: Sequence[Event], premises: Premises, notes: tuple[str, ...]
 ) -> Posterior:
     assert premises.model is not None
     listed = sorted({*fitted.events, *planned}, key=lambda event: (event.t, event.kind))
     events = replace(fitted.events, _events=tuple(listed))
-    found = replace(fitted._posterior.found, events=events, terms=Terms(premises.model), drift=premises.drift)
+    terms = Terms(NoiseModel([premises.model, *fitted._posterior.noise.settling]))
+    found = replace(fitted._posterior.found, events=events, terms=terms, drift=premises.drift, start=None)
     return Posterior.of(found, "given", notes)
 
 
@@ -73,7 +74,7 @@ def _posterior_of(
     ageing = is_log or (options.drift is None and isinstance(model, Fit) and bool(model.ageing))
     drifts = check_drift(True if ageing else options.drift, 0)
     noise, drifts = (None, drifts) if model is None else given_model(model, drifts, timed, measurement)
-    premises = Premises(noise, options.noises, drifts, measurement, options.periods)
+    premises = Premises(noise, options.noises, drifts, measurement, options.periods, ages=ageing)
     series, notes = weighted_series(clock)
     if noise is None:
         require_readings(series, 2, 4, "to find the noise")

@@ -124,7 +124,7 @@ def _events_from_json(saved: dict[str, Any]) -> Events:
     events, bursts = (Event(**each) for each in saved["events"]), (Burst(*each) for each in saved["bursts"])
     return Events(tuple(events), clock, tuple(saved["notes"]), tuple(bursts))
 
-# %% ../../../nbs/analysis/fitting/saved.ipynb #d685e916
+# %% ../../../nbs/analysis/fitting/saved.ipynb #acbe9113
 def _to_json(posterior: Posterior) -> dict[str, Any]:
     noise, average, trends = posterior.noise, posterior.average, {}
     for order in range(4):
@@ -133,6 +133,7 @@ def _to_json(posterior: Posterior) -> dict[str, Any]:
     weighing = _plain({name: getattr(average, name) for name in list(average.__dataclass_fields__)[1:]})
     noise_fields = {
         "model": model_to_json(noise.model, strict=True),
+        "settling": (),  # only of use beside the readings
         "levels": {name: _estimate_to_json(each) for name, each in noise.levels.items()},
         "drift": noise.drift and _estimate_to_json(noise.drift),
     }
@@ -145,6 +146,7 @@ def _to_json(posterior: Posterior) -> dict[str, Any]:
         "noise": vars(noise) | noise_fields,
         "checks": _plain(vars(posterior.checks)),
         "trends": trends,
+        "mistiming": posterior.mistiming,
         "stays_level": posterior.stays_level,
         "effects": posterior.effects and effects_to_json(posterior.effects, _estimate_to_json),
     }
@@ -187,7 +189,15 @@ def _from_json(state: dict[str, Any], path: str | os.PathLike[str]) -> Posterior
         )
         effects = effects_from_json(state["effects"], _estimate_from_json) if state.get("effects") else None
         events = _events_from_json(state["events"])
-        return Posterior(events, state["span"], state["source"], tuple(state["notes"]), parts, effects)
+        return Posterior(
+            events,
+            state["span"],
+            state["source"],
+            tuple(state["notes"]),
+            parts,
+            effects,
+            tuple(state.get("mistiming", (0, 0))),
+        )
     except (LookupError, TypeError, ValueError) as error:
         raise FIT.damaged(path, f"its fields do not fit together ({error!r})") from None
 

@@ -20,8 +20,9 @@ from ...kalman.series import NO_READING, Series
 from ...noise.model import Term
 from ...noise.stationary import Periodic
 
-# %% ../../../nbs/analysis/models/periods.ipynb #a05314aa
+# %% ../../../nbs/analysis/models/periods.ipynb #6d468a5b
 _BACKGROUND = 21  # frequencies in the running median
+_TAPERED = 0.1  # of the span, at each end
 
 
 def _over_background(power: Floats, padding: int) -> Floats:
@@ -37,6 +38,13 @@ def spectral_peaks(series: Series, tau0: float, count: int) -> tuple[Floats, Flo
     elapsed = (series.t[:-1] + steps / 2)[usable] - series.t[0]
     rates, centred = rates - rates.mean(), elapsed - elapsed.mean()
     rates -= centred * (centred @ rates) / (centred @ centred)
+    # A frequency that ends far from where it began would leak into every bin, so the ends are tapered.
+    rates *= (
+        np.sin(
+            np.pi / 2 * np.minimum(np.minimum(elapsed, elapsed[-1] - elapsed) / (_TAPERED * elapsed[-1]), 1)
+        )
+        ** 2
+    )
     cell = max(tau0, elapsed[-1] / 1e6)
     gridded = np.bincount((elapsed / cell).astype(int), rates)
     padding = 4
@@ -48,12 +56,25 @@ def spectral_peaks(series: Series, tau0: float, count: int) -> tuple[Floats, Flo
     best = peaks[np.argsort(-power[peaks])[:count]]
     return padding * len(gridded) * cell / best, power[best]
 
-# %% ../../../nbs/analysis/models/periods.ipynb #ae27860a
+# %% ../../../nbs/analysis/models/periods.ipynb #abe15d8f
 MOST_PERIODS = 4
 
 
-def find_periods(series: Series, tau0: float) -> list[float]:
-    """The periods, in seconds, that the series plainly shows. The strongest is first."""
+def _amplitude(series: Series, period: float) -> float:
+    """Of the sinusoid with that period, in seconds, from the changes of the readings."""
+    read = series.read()
+    shapes = np.column_stack(
+        [read.t, np.cos(2 * np.pi * read.t / period), np.sin(2 * np.pi * read.t / period)]
+    )
+    plain = read.flags[1:] == 0
+    return float(np.hypot(*np.linalg.lstsq(np.diff(shapes, axis=0)[plain], np.diff(read.x)[plain])[0][1:]))
+
+
+def find_periods(series: Series, tau0: float, quantum: float = 0.0) -> list[float]:
+    """The periods, in seconds, that the series plainly shows. The strongest is first.
+
+    Rounding to a `quantum` repeats itself too, so a line that is no larger than that is left out.
+    """
     if np.count_nonzero(series.flags == 0) < 3 * _BACKGROUND:
         return []
     periods, powers = spectral_peaks(series, tau0, 2 * MOST_PERIODS)
@@ -66,7 +87,9 @@ def find_periods(series: Series, tau0: float) -> list[float]:
         apart = np.abs(1 / period - 1 / np.array(list(found))) * span
         if (apart > 4).all() and (power * apart**2 > np.array(list(found.values()))).all():
             found[period] = power
-    return list(found)[:MOST_PERIODS]
+    return [period for period in found if not quantum or _amplitude(series, period) > quantum / 2][
+        :MOST_PERIODS
+    ]
 
 
 def periodic_terms(periods: Sequence[float]) -> list[Term]:

@@ -18,8 +18,10 @@ from ..inputs import check_drift, require_noise, spare_readings
 from .constants import TUNED
 from .parameters import search_parameters
 from .periods import MOST_PERIODS, find_periods, periodic_terms
+from .slow_cycle import slow_cycle
 from .steady import ROUGH
 from .terms import Premises, Terms, named_terms, system_for
+from .warm_up import seems_to_settle, with_settling
 from ...base.errors import Floats
 from ...kalman.filter import Filter
 from ...kalman.scoring import MOST_TERMS, Optimum, maximise
@@ -67,7 +69,9 @@ def _scores(
     """The fall in deviance expected of each `offered` term beside the `present`, and its information."""
     terms, old, span = [*present, *offered], len(present), float(series.t[-1] - series.t[0])
     variances = np.array([_variances(term, tau0, span) for term in terms])
-    nudges = _NUDGE / (variances / (levels @ variances[:old])).max(axis=1)
+    shares = (variances / (levels @ variances[:old])).max(axis=1)
+    shares[:old] = np.where(shares[:old] > 0, shares[:old], 1 / levels)  # a warm-up has no deviation
+    nudges = _NUDGE / shares
     lanes = np.append(levels, np.zeros(len(offered))) + np.vstack([0 * nudges, np.diag(nudges)])
     run = Filter(system_for(NoiseModel(terms), series, 2), series)
     sums = np.zeros((2, len(terms), len(terms)))
@@ -146,7 +150,17 @@ def choose_terms(series: Series, tau0: float, premises: Premises) -> tuple[Terms
     if noises is not None:
         model = search_parameters(terms, series, tau0, order, order == 2 and drift is not False)
         return replace(terms, model=model), drift
-    periods = find_periods(series, tau0) if periods is None else periods[:MOST_PERIODS]
+    periods = find_periods(series, tau0, premises.quantum) if periods is None else periods[:MOST_PERIODS]
     chosen = _with_periodic_terms(terms.model.terms, periods, tau0)
-    chosen, top = _selected(series.faded(), tau0, chosen, drift is not False)
+    faded, trend = series.faded(), drift is not False
+    best = _selected(faded, tau0, chosen, trend)
+    if seems_to_settle(series, tau0):
+        warm = _selected(faded, tau0, with_settling(faded, chosen, trend, premises.ages), trend)
+        best = warm if 2 * (warm[1].log_likelihood - best[1].log_likelihood) > _FIRST_THRESHOLD else best
+    if spare_readings(series, 3) > 4 * TUNED.level_memory and (
+        cycle := slow_cycle(faded, best[0], best[1].levels, chosen, trend)
+    ):
+        cyclic = _selected(faded, tau0, _with(chosen, cycle), trend)
+        best = cyclic if 2 * (cyclic[1].log_likelihood - best[1].log_likelihood) > _FIRST_THRESHOLD else best
+    chosen, top = best
     return replace(terms, model=NoiseModel(chosen), top=top), drift

@@ -62,7 +62,7 @@ class Shared(Protocol):
 
 _FARTHEST = 1e9  # spans: beyond this the variances lose all meaning
 
-# %% ../../../nbs/analysis/posterior/posterior.ipynb #e4cdb08d
+# %% ../../../nbs/analysis/posterior/posterior.ipynb #ce894a31
 @dataclass(frozen=True, eq=False)
 class Posterior:
     """What a record says of its clock. `source` says whether the terms were "chosen", "named", or "given" with their
@@ -74,6 +74,7 @@ class Posterior:
     notes: tuple[str, ...]  # what every answer should say of how the readings were taken
     basis: Findings | ReadyMade
     effects: Effects | None = None  # of inputs and ageing, which were taken out of the readings
+    mistiming: tuple[float, float] = (0.0, 0.0)  # the bias and the variance that wrong times add to a reading
     shared: Shared | None = None
     make_oscillator: Callable[[], Posterior] | None = (
         None  # if the record is a servo's log, with its corrections
@@ -91,13 +92,33 @@ class Posterior:
             if (words := count_findings(past))
             else []
         )
-        notes = (*found.terms.notes, *notes, *(effects.notes if effects else ()), *allowed, *events.notes)
-        return cls(events, clock.span, source, notes, found, effects)
+        notes = (
+            *found.artefacts.notes,
+            *found.terms.notes,
+            *notes,
+            *(effects.notes if effects else ()),
+            *allowed,
+            *events.notes,
+        )
+        return cls(
+            events,
+            clock.span,
+            source,
+            notes,
+            found,
+            effects,
+            (found.artefacts.bias, found.artefacts.variance),
+        )
 
     @property
     def record(self) -> Record:
         """The readings, or the latest of them."""
         return self.events.record
+
+    @property
+    def first(self) -> float:
+        """The time of the first reading that was fitted, in seconds."""
+        return float(self.found.marked.t[0])
 
     @property
     def last(self) -> float:
@@ -145,7 +166,9 @@ class Posterior:
         if isinstance(self.basis, ReadyMade):
             return self.basis.stays_level
         # Noise that is known to be the measurement's can hide a free clock's wander just as well.
-        return stays_level(self.record) and not any(term._is_known for term in self.found.terms.model)
+        return stays_level(self.record) and (
+            bool(self.found.artefacts.quantum) or "known" not in self.found.terms.model
+        )
 
     @property
     def is_plainly_steered(self) -> bool:
@@ -211,13 +234,13 @@ class Posterior:
         """The square of the free clock's error bound `ahead` seconds on, split among "noise", "drift" and the inputs."""
         return _causes(self, ahead, level)
 
-# %% ../../../nbs/analysis/posterior/posterior.ipynb #538a7eef
+# %% ../../../nbs/analysis/posterior/posterior.ipynb #7992c234
 @progress_bar("Weighing the models")
 def _weighed(found: Findings, source: str) -> ModelAverage:
     series, terms = found.marked, found.terms.model
     if source != "given":
         fitted = fitted_models(series, terms, found.drift, found.start)
-        unmarked = found.unmarked if source == "chosen" else None
+        unmarked = found.unmarked if source == "chosen" and not found.artefacts.quantum else None
         return average_models(fitted, series, unmarked, found.drift, found.unit, found.steps)
     require_readings(series, order := 2 + bool(found.drift), 0, "for this model")
     ones, system = np.ones((1, len(terms.terms))), system_for(terms, series, order, REACH)
@@ -235,7 +258,7 @@ def _fitted_noise(found: Findings, source: str, drifts: bool) -> Noise:
         terms, start = terms + FlickerFM(1), None  # every fit gives its level, or a limit to it
     return fit_levels(series, terms, drifts, select=True, start=start)
 
-# %% ../../../nbs/analysis/posterior/posterior.ipynb #4ee1a5ee
+# %% ../../../nbs/analysis/posterior/posterior.ipynb #ed5811e2
 def _forecast(posterior: Posterior, times: Floats, quantity: Quantity, free_running: bool) -> Mixture:
     mixture = posterior.average.forecast(times, free_running, quantity)
     if quantity not in (READING, PHASE) or (doubt := posterior.doubtful_step) is None:
@@ -248,6 +271,8 @@ def _restored(
     posterior: Posterior, own: Mixture, quantity: Quantity, times: Floats, still_read: bool
 ) -> Mixture:
     events, effects, last = posterior.events, posterior.effects, posterior.last
+    if quantity == READING and any(posterior.mistiming):
+        own = own.shifted(posterior.mistiming[0]).widened(posterior.mistiming[1])
     if quantity in (READING, PHASE):
         own = with_effects(own, events, last, times)
         own = effects.added_to(own, times, still_read) if effects else own
@@ -283,7 +308,7 @@ def _at(
         answers.append(_restored(posterior, Mixture.joined(parts), quantity, times, still_read))
     return answers
 
-# %% ../../../nbs/analysis/posterior/posterior.ipynb #4f2367d2
+# %% ../../../nbs/analysis/posterior/posterior.ipynb #56f9cdbb
 def _mean_frequency(posterior: Posterior, start: float, end: float) -> Mixture:
     _check_reach(posterior, np.array([start, end]))
     last, known = posterior.last, posterior.source == "given"
