@@ -6,9 +6,10 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Source', 'Record', 'time_index']
+__all__ = ['AT_OTHER_EPOCHS', 'Source', 'Record', 'time_index']
 
-# %% ../../nbs/base/record.ipynb #280d3443
+# %% ../../nbs/base/record.ipynb #d0913238
+import re
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import datetime
@@ -55,7 +56,13 @@ class Source:
     counts: Mapping[str, int] = field(default_factory=dict)
     columns: tuple[tuple[str, str], ...] = ()
 
-# %% ../../nbs/base/record.ipynb #c8989bf5
+# %% ../../nbs/base/record.ipynb #95f3c32e
+_TYPE_B = re.compile(r"(?i)u[ _]?b")  # the ways in which tables head that column
+AT_OTHER_EPOCHS = (
+    "Estimate one at the other's epochs first, as in ce.smooth(a, at=b.to_pandas().index).to_record()."
+)
+
+
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class Record(Shown):
     """Phase readings `x` at times `t`, both in seconds. NaN in `x` marks a missing reading.
@@ -188,6 +195,15 @@ class Record(Shown):
         return time_system_of(self.epoch)
 
     @property
+    def calibration(self) -> Floats | None:
+        """The standard uncertainty of the link's calibration at each reading, in seconds; None if none is given.
+
+        It is Circular T's uB, which `extras` holds. All readings share this error, so averaging does not reduce it.
+        It is NaN where the link was not calibrated.
+        """
+        return next((values for key, values in self.extras.items() if _TYPE_B.fullmatch(key)), None)
+
+    @property
     def span(self) -> float:
         """Seconds from the first reading to the last."""
         return float(self.t[-1] - self.t[0])
@@ -233,13 +249,27 @@ class Record(Shown):
             raise ClockestError("A dated record cannot be aligned with an undated one. Give both an epoch.")
         return self.t + (self.epoch - epoch).total_seconds()
 
+    def __neg__(self) -> Record:
+        """The same readings the other way round: B - A in place of A - B."""
+        from clockest.base.arithmetic import negated
+
+        return negated(self)
+
+    def __add__(self, other: Record) -> Record:
+        """The sum of two records, at the times they share: (A - B) + (B - C) is A - C."""
+        from clockest.base.arithmetic import added
+
+        return added(self, other) if isinstance(other, Record) else NotImplemented
+
     def __sub__(self, other: Record) -> Record:
         """The difference of two records, at the times they share."""
         if not isinstance(other, Record):
             return NotImplemented
         mine, theirs = shared_times(self.t, other.times_from(self.epoch))
         if len(mine) == 0:
-            raise ClockestError(f"The records {self.name!r} and {other.name!r} have no time in common.")
+            raise ClockestError(
+                f"The records {self.name!r} and {other.name!r} have no time in common. {AT_OTHER_EPOCHS}"
+            )
         a, b = self.take(mine), other.take(theirs)
         unmatched = len(self) + len(other) - 2 * len(a)
         left_out = [f"{unmatched} readings with no partner were left out."] if unmatched else []
