@@ -26,6 +26,7 @@ _NAMES = {
     "steering.replay": "replay_steering",
     "report.write": "write_report",
     "io.read": "read read_ensemble",
+    "io.common_view": "common_view",
     "io.steering": "unsteer",
     "io.write": "write read_result",
     "noise.examples": "example",

@@ -23,6 +23,7 @@ from clockest.base.prediction import Prediction as Prediction
 from clockest.base.record import Record as Record
 from clockest.invariant.estimators import predictor as predictor
 from clockest.invariant.planning import trend_estimator as trend_estimator
+from clockest.io.common_view import common_view as common_view
 from clockest.io.read import read as read, read_ensemble as read_ensemble
 from clockest.io.steering import unsteer as unsteer
 from clockest.io.write import write as write, read_result as read_result

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['build_app', 'run', 'main']
 
-# %% ../../nbs/cli/app.ipynb #161c33e6
+# %% ../../nbs/cli/app.ipynb #fd9bf909
 import gc
 import inspect
 import io
@@ -16,6 +16,7 @@ import sys
 import warnings
 from collections.abc import Callable, Sequence
 from importlib import import_module
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -26,7 +27,7 @@ from .inputs import Inputs
 from .messages import tell, warned
 from .outputs import Outputs
 
-# %% ../../nbs/cli/app.ipynb #1cefa2d5
+# %% ../../nbs/cli/app.ipynb #12c98c56
 def _spliced(command: Callable[..., None]) -> Callable[..., None]:
     """`command`, taking the fields of its `Inputs` and `Outputs` as parameters of their own."""
     own = inspect.signature(command, eval_str=True).parameters
@@ -35,6 +36,10 @@ def _spliced(command: Callable[..., None]) -> Callable[..., None]:
 
     def run(**given: Any) -> None:
         made = {name: groups[name](**{key: given.pop(key) for key in keys}) for name, keys in shared.items()}
+        if made.keys() >= {"inputs", "outputs"}:
+            made["outputs"].spare(
+                [*(made["inputs"].files or ()), *(v for v in given.values() if isinstance(v, Path))]
+            )
         command(**made, **given)
 
     parameters = [p for name, one in own.items() for p in shared.get(name, {name: one}).values()]
@@ -72,8 +77,10 @@ def build_app(wanted: str = "") -> typer.Typer:
     )
     app.callback()(_overview)
     names = [module.name for module in pkgutil.iter_modules(clockest.cli.commands.__path__)]
-    for name in [wanted] if wanted in names else names:
-        app.command(name)(_spliced(getattr(import_module(f"clockest.cli.commands.{name}"), name)))
+    commands = {name.replace("_", "-"): name for name in names}
+    for word in [wanted] if wanted in commands else commands:
+        module = import_module(f"clockest.cli.commands.{commands[word]}")
+        app.command(word)(_spliced(getattr(module, commands[word])))
     return app
 
 # %% ../../nbs/cli/app.ipynb #ea6e984f

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Outputs', 'print_notes', 'check_figure_path', 'save_figure']
 
-# %% ../../nbs/cli/outputs.ipynb #7520390a
+# %% ../../nbs/cli/outputs.ipynb #0091291d
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -20,9 +20,15 @@ from ..base.files import replacing
 from .messages import printable, tell
 from ..io.export import csv_text, json_text
 
-# %% ../../nbs/cli/outputs.ipynb #39d5c789
-def _option(flag: str, text: str, metavar: str | None = None) -> Any:
-    return typer.Option(flag, metavar=metavar, help=text, rich_help_panel="Output", show_default=False)
+# %% ../../nbs/cli/outputs.ipynb #80d5c07e
+def _option(flag: str, text: str, metavar: str | None = None, *short: str) -> Any:
+    return typer.Option(
+        flag, *short, metavar=metavar, help=text, rich_help_panel="Output", show_default=False
+    )
+
+
+_OUTPUT = _option("--output", "Also save the result in a file, in SI units.", "FILE", "-o")
+_OUTPUT_FORMAT = _option("--output-format", "Of that file: csv (the default), rinex-clock or tempo2.", "NAME")
 
 
 @dataclass(frozen=True)
@@ -32,12 +38,39 @@ class Outputs:
     json: Annotated[bool, _option("--json", "Print JSON, in SI units.")] = False
     csv: Annotated[bool, _option("--csv", "Print CSV, in SI units.")] = False
     plot: Annotated[Path | None, _option("--plot", "Save a figure: .png, .pdf or .svg.", "FILE")] = None
+    output: Annotated[Path | None, _OUTPUT] = None
+    output_format: Annotated[str | None, _OUTPUT_FORMAT] = None
 
     def __post_init__(self) -> None:
         if self.json and self.csv:
             raise ClockestError("Give --json or --csv, not both.")
         if self.plot is not None:
             check_figure_path(self.plot)
+        if self.output is not None:
+            from clockest.io.write import checked_format
+
+            checked_format(self.output, self.output_format)
+            _check_folder(self.output)
+        elif self.output_format is not None:
+            raise ClockestError("--output-format is the format of --output. Give that a file.")
+
+    def spare(self, inputs: Iterable[str | Path]) -> None:
+        """Refuse to write the result over one of the command's own `inputs`."""
+        for path in inputs:
+            if self.output and Path(path).expanduser().resolve() == self.output.expanduser().resolve():
+                raise ClockestError(f"--output would replace {path}, which is an input. Give another name.")
+
+    def _save(self, result: Any, table: Callable[[], Any]) -> None:
+        from clockest.base.ensemble import Ensemble
+        from clockest.base.record import Record
+        from clockest.io.write import checked_format, save
+
+        assert self.output is not None
+        is_table = checked_format(self.output, self.output_format) == "csv" and not isinstance(
+            result, Record | Ensemble
+        )
+        for doubt in save(result, self.output, self.output_format, table() if is_table else None):
+            tell("Warning", doubt)
 
     def emit(
         self,
@@ -48,21 +81,26 @@ class Outputs:
         as_dict: Callable[[], Any] | None = None,
         as_table: Callable[[], Any] | None = None,
         draw: Callable[[], Any] | None = None,
+        saved: Any = None,
         **keywords: Any,
     ) -> None:
         """Give `result` through its `summary`, `to_dict`, `to_pandas` and `plot`.
 
         `before` and `after` are shown around it in the table view, and their notes in every view. `as_dict`,
         `as_table` and `draw` stand in for the last three methods. `keywords`, such as `level`, go to the first three.
+        `saved` is what `--output` gets, if not the result.
         """
         own = result if isinstance(result, Summary) else result.summary(**keywords)
         summaries = [s if isinstance(s, Summary) else s.summary() for s in (*before, own, *after)]
         if self.plot is not None:
             save_figure(draw or result.plot, self.plot)
+        table = as_table or (lambda: result.to_pandas(**keywords))
+        if self.output is not None:
+            self._save(result if saved is None else saved, table)
         if self.json:
             print(json_text(as_dict() if as_dict else result.to_dict(**keywords)))
         elif self.csv:
-            sys.stdout.write(csv_text(as_table() if as_table else result.to_pandas(**keywords)))
+            sys.stdout.write(csv_text(table()))
         else:
             print(printable("\n\n".join(replace(s, notes=()).text() for s in summaries)))
         sys.stdout.flush()
@@ -74,7 +112,7 @@ def print_notes(notes: Iterable[str]) -> None:
     for note in dict.fromkeys(notes):
         tell("Note", note)
 
-# %% ../../nbs/cli/outputs.ipynb #817ca8c6
+# %% ../../nbs/cli/outputs.ipynb #1c02ab87
 _FIGURE_SUFFIXES = (".png", ".pdf", ".svg", ".eps", ".ps", ".jpg", ".jpeg", ".tif", ".tiff", ".webp")
 
 
@@ -82,6 +120,10 @@ def check_figure_path(path: Path) -> None:
     """Refuse a path that `save_figure` could not write."""
     if path.suffix.lower() not in _FIGURE_SUFFIXES:
         raise ClockestError(f"Cannot tell what kind of figure {path} is. End its name in .png, .pdf or .svg.")
+    _check_folder(path)
+
+
+def _check_folder(path: Path) -> None:
     if not path.expanduser().parent.is_dir():
         raise ClockestError(f"Cannot write {path}: there is no folder {path.parent}.")
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['READERS', 'format_of', 'is_log', 'may_wrap', 'read_file']
 
-# %% ../../nbs/io/detect.ipynb #6f085a88
+# %% ../../nbs/io/detect.ipynb #b17707ab
 import re
 from contextlib import ExitStack
 from dataclasses import replace
@@ -16,6 +16,7 @@ from ..base.progress import progress_bar
 from clockest.io.formats import (
     bipm,
     bipm_clock,
+    bipm_json,
     cggtts,
     chrony,
     circular_t,
@@ -41,13 +42,14 @@ from .text import Text
 from .unpack import is_workbook, name_of, open_plain
 from .workbook import sheet_as_text
 
-# %% ../../nbs/io/detect.ipynb #b2ad35ea
+# %% ../../nbs/io/detect.ipynb #01fab6dd
 READERS: dict[str, Any] = {
     "clockest": saved,
     "rinex-clock": rinex_clock,
     "sp3": sp3,
     "cggtts": cggtts,
     "circular-t": circular_t,
+    "bipm-json": bipm_json,
     "bipm": bipm,
     "tempo2": tempo2,
     "tempo": tempo,

@@ -9,9 +9,13 @@ __all__ = ['info']
 from ..inputs import Inputs
 from ..outputs import Outputs
 
-# %% ../../../nbs/cli/commands/info.ipynb #44aa6262
+# %% ../../../nbs/cli/commands/info.ipynb #bf7ec7d2
 def info(inputs: Inputs, outputs: Outputs) -> None:
-    """Show a file's format, clocks, span, spacing, gaps, unit, sign and columns, and what was decided in reading it."""
+    """Show a file's format, clocks, span, spacing, gaps, unit, sign and columns, and what was decided in reading it.
+
+    --output saves the readings, and so converts a file to another format.
+    """
     from clockest.io.inventory import Inventory
 
-    outputs.emit(Inventory(inputs.record_or_ensemble()))
+    found = inputs.record_or_ensemble()
+    outputs.emit(Inventory(found), saved=found)
