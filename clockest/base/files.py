@@ -5,18 +5,27 @@
 # %% auto #0
 __all__ = ['replacing', 'write_text', 'as_text_cell', 'from_text_cell']
 
-# %% ../../nbs/base/files.ipynb #cb19c653
+# %% ../../nbs/base/files.ipynb #050cfb19
 import os
 import re
 import secrets
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from .errors import ClockestError
 
-# %% ../../nbs/base/files.ipynb #a366e7fd
+# %% ../../nbs/base/files.ipynb #a38f2f44
+def _keep_access(old: Path, new: Path) -> None:
+    """Give `new` the mode of `old`, and its group and owner as far as this user may."""
+    if hasattr(os, "chown"):
+        with suppress(OSError):
+            os.chown(new, -1, old.stat().st_gid)
+            os.chown(new, old.stat().st_uid, -1)
+    shutil.copymode(old, new)
+
+
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     """A path to write to, with the suffix of `path`. It becomes `path` if the block ends without an error."""
@@ -33,7 +42,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
             with draft.open("rb+") as written:
                 os.fsync(written.fileno())
             if target.exists():
-                shutil.copymode(target, draft)
+                _keep_access(target, draft)
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)

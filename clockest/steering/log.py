@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Applied', 'REVERSED', 'labelled_steps', 'checked_log']
 
-# %% ../../nbs/steering/log.ipynb #3e65b935
+# %% ../../nbs/steering/log.ipynb #29ea804a
 import os
 import warnings
 from collections.abc import Iterable, Sequence
@@ -18,7 +18,7 @@ from ..base.dates import format_time
 from ..base.errors import ClockestError, ClockestWarning, Floats
 from ..base.event import Event
 from ..base.record import Record
-from ..io.step_table import read_table
+from ..io.step_table import is_empty, read_table
 
 Applied = Iterable[Event] | Event | str | os.PathLike[str] | None
 
@@ -32,7 +32,7 @@ def _stray_date(steps: Sequence[Event], first: float, last: float) -> int | None
             return k
     return None
 
-# %% ../../nbs/steering/log.ipynb #3459c57b
+# %% ../../nbs/steering/log.ipynb #9691d66d
 _SLIP = 1000**0.5
 
 
@@ -70,11 +70,12 @@ def _seems_reversed(steps: Sequence[Event], clock: Record) -> bool:
     slope = seen @ implied / power
     return bool(slope + TUNED.clear * np.std(seen - slope * implied) / np.sqrt(power) < 0)
 
-# %% ../../nbs/steering/log.ipynb #ed48aca8
+# %% ../../nbs/steering/log.ipynb #4e7135ee
 def labelled_steps(applied: Applied, clock: Record) -> list[tuple[str, Event]]:
     """Each correction on the record's axis, with where it was given."""
     if isinstance(applied, str | os.PathLike):
-        return [(f"{applied}, line {line}", step) for line, step in read_table(applied, clock).steps]
+        numbered = [] if is_empty(applied) else read_table(applied, clock).steps
+        return [(f"{applied}, line {line}", step) for line, step in numbered]
     given = applied if isinstance(applied, Iterable) else [] if applied is None else [applied]
     return [(f"applied[{k}]", placed_steps([step], clock)[0]) for k, step in enumerate(given)]
 

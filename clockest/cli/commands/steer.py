@@ -33,7 +33,7 @@ from ..outputs import Outputs
 from ..regressors import InputTexts, LogAgeing, drift_choice, parse_inputs
 from ..tracking.unattended import sole_use
 
-# %% ../../../nbs/cli/commands/steer.ipynb #614fd1f3
+# %% ../../../nbs/cli/commands/steer.ipynb #682627b9
 def _option(flag: str, metavar: str | None, text: str, panel: str | None = None) -> Any:
     return typer.Option(flag, metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
 
@@ -48,6 +48,15 @@ _APPLIED = _option(
     "--applied", "FILE", "The log of the corrections so far, including any since the last reading."
 )
 _APPEND = _option("--append", None, "Add the advice to that log, which is started if need be. It needs --at.")
+_MAX_AGE = _option(
+    "--max-age",
+    "TIME",
+    "Refuse if the last reading is older than this at the correction. With --append, by default two intervals or "
+    "twelve spacings of the readings, whichever is longer.",
+)
+_FORCE = _option(
+    "--force", None, "Append although the readings are stale, or the last correction was only just made."
+)
 _TAU = _option(
     "--time-constant",
     "TIME",
@@ -72,7 +81,7 @@ def _refuse(reason: str, **options: Any) -> None:
     if given := [name for name, value in options.items() if value is not None and value is not False]:
         raise ClockestError(f"--{given[0].replace('_', '-')} {reason}")
 
-# %% ../../../nbs/cli/commands/steer.ipynb #4420ca10
+# %% ../../../nbs/cli/commands/steer.ipynb #623d4a4b
 def steer(
     inputs: Inputs,
     outputs: Outputs,
@@ -80,6 +89,8 @@ def steer(
     at: Annotated[str | None, _AT] = None,
     applied: Annotated[Path | None, _APPLIED] = None,
     append: Annotated[bool, _APPEND] = False,
+    max_age: Annotated[str | None, _MAX_AGE] = None,
+    force: Annotated[bool, _FORCE] = False,
     time_constant: Annotated[str | None, _TAU] = None,
     max_step: Annotated[str | None, _LARGEST] = None,
     resolution: Annotated[str | None, _RESOLUTION] = None,
@@ -102,15 +113,26 @@ def steer(
     from clockest.analysis.fitting.fit import given_model
     from clockest.analysis.fitting.saved import read_model
     from clockest.base.units import positive_seconds
-    from clockest.io.step_log import append_step
+    from clockest.io.step_log import append_step, is_new_log, staleness
     from clockest.steering.replay import replay_steering
     from clockest.steering.steer import steer as advise
 
+    if (
+        outputs.output_format or "csv"
+    ).lower() != "csv":  # found out later, it would leave a logged correction unprinted
+        raise ClockestError("Advice is saved only as CSV. Leave --output-format out.")
     level, given = probability(level), None if model is None else read_model(model)
     options: dict[str, Any] = {"max_step": max_step, "resolution": resolution, "detect": detect}
     if replay:
         _refuse(
-            "is not for a replay. Leave it out.", at=at, append=append, sign=sign, input=input_, event=event
+            "is not for a replay. Leave it out.",
+            at=at,
+            append=append,
+            max_age=max_age,
+            force=force,
+            sign=sign,
+            input=input_,
+            event=event,
         )
         noise, drift = (None, drift) if given is None else given_model(given, drift)
         clock = inputs.record()
@@ -132,6 +154,10 @@ def steer(
         raise ClockestError(
             "--append needs the log, and the time of the correction. Give --applied FILE and --at TIME."
         )
+    if not append:
+        _refuse("needs --append.", force=force)
+    held = positive_seconds(interval, "--interval")
+    oldest = None if max_age is None else positive_seconds(max_age, "--max-age")
     saved = saved_fit(
         inputs,
         model=model,
@@ -150,7 +176,7 @@ def steer(
         "inputs": parse_inputs(input_, clock) or None, "events": parse_events(event, clock) or None,
     }  # fmt: skip
     with sole_use(log) if log else nullcontext(), progress_bar("Fitting"):
-        is_new = log is not None and not log.exists()
+        is_new = log is not None and is_new_log(log)
         advice = advise(
             saved or clock,
             interval,
@@ -159,7 +185,13 @@ def steer(
             time_constant,
             **options,
         )
+        if stale := staleness(clock, advice.step.t, held, oldest):
+            if log and not force:
+                raise ClockestError(f"{stale} Nothing was added. If they are, give --max-age or --force.")
+            if oldest and not force:
+                raise ClockestError(stale)
+            tell("Warning", stale)
         if log:
-            append_step(log, advice.step, clock, positive_seconds(interval, "--interval"))
+            append_step(log, advice.step, clock, held, force)
             tell("Note", f"The correction was added to {applied}{', which is a new log' if is_new else ''}.")
     outputs.emit(advice, before=[] if saved else [clock], level=level)

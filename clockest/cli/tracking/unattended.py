@@ -17,7 +17,7 @@ from typing import Any
 
 from ...base.errors import ClockestError
 
-# %% ../../../nbs/cli/tracking/unattended.ipynb #60b59ff5
+# %% ../../../nbs/cli/tracking/unattended.ipynb #0acc8577
 def _lock(descriptor: int) -> None:
     if sys.platform == "win32":
         import msvcrt
@@ -29,11 +29,20 @@ def _lock(descriptor: int) -> None:
         fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
 
 
+def _opened(lock: Path) -> int:
+    try:
+        return os.open(lock, os.O_RDWR | os.O_CREAT, 0o666)
+    except PermissionError:
+        if not lock.exists():
+            raise
+        return os.open(lock, os.O_RDONLY)  # another user's run left it, and it can be locked all the same
+
+
 @contextmanager
 def sole_use(state: Path) -> Iterator[None]:
     """Keep other runs off the state file while the block lasts."""
     try:
-        descriptor = os.open(f"{state.resolve()}.lock", os.O_RDWR | os.O_CREAT, 0o666)
+        descriptor = _opened(Path(f"{state.resolve()}.lock"))
     except OSError as error:
         raise ClockestError(f"Cannot write beside {state}: {error.strerror}. Choose another path.") from None
     try:
@@ -45,7 +54,7 @@ def sole_use(state: Path) -> Iterator[None]:
     finally:
         os.close(descriptor)
 
-# %% ../../../nbs/cli/tracking/unattended.ipynb #223cb086
+# %% ../../../nbs/cli/tracking/unattended.ipynb #0b651ee4
 class Stopped(BaseException):
     """SIGINT or SIGTERM came."""
 
