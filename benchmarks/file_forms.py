@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import io
+import json
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
@@ -93,6 +94,18 @@ def circular_t(clock: Clock) -> str:
         )
         text += f"{'PORT (Port Town)':25}{'      1.0' * 7}    0.4   2.0   2.1\n\n"
     return text
+
+
+def circular_t_section_4(clock: Clock) -> str:
+    head = "4 - Relations of UTC with predictions of UTC broadcast by GNSS.\n  sigma_GAL = 5 ns\n\n"
+    head += f"DATE 0h UTC   MJD          UTC-bUTC_GNSS /ns\n{'GPS':>26}{'GAL':>9}\n"
+    return lines(head, lambda mjd, date, x: f"{date:%Y-%m-%d}  {mjd}{'-':>9}{x:9}")(clock)
+
+
+def bipm_json(clock: Clock) -> str:
+    days, _, values = zip(*clock.rows(), strict=True)
+    series = {"unc": ["2.0"] * len(days), "name": "UTC-UTC(HILL)", "x": days, "y": values}
+    return json.dumps({"errorcode": 0, "data": [series], "success": True}, indent="\t") + "\n"
 
 
 def rinex(version: float) -> Callable[[Clock], str]:
@@ -207,6 +220,8 @@ FORMS = {
     "Unix .Z": Form(unix_z),
     "xlsx": Form(workbook, "xlsx table"),
     "Circular T": Form(circular_t, "circular-t", {"clock": "HILL"}),
+    "Circular T, section 4": Form(circular_t_section_4, "circular-t", {"clock": "GAL"}),
+    "BIPM web service": Form(bipm_json, "bipm-json"),
     "BIPM laboratory": Form(
         lines("MJD  [UTC-UTC(HILL)]/ns  uA/ns\n", lambda mjd, _, x: f"{mjd} {x:9}  0.3"), "bipm"
     ),

@@ -61,7 +61,7 @@ def test_files_join_in_time_order(name):
 
 
 @pytest.mark.filterwarnings("ignore::clockest.ClockestWarning")
-@pytest.mark.parametrize("name", [name for name in FORMATS if name != "ptp4l"])
+@pytest.mark.parametrize("name", [name for name in FORMATS if name not in ("ptp4l", "BIPM web service")])
 def test_a_cut_file_never_gives_a_wrong_value(name):
     form, clock = FORMS[name], Clock.invented(2)
     data = form.data(clock)

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['AT_OTHER_EPOCHS', 'Source', 'Record', 'time_index']
+__all__ = ['Source', 'Record', 'time_index']
 
 # %% ../../nbs/base/record.ipynb #d0913238
 import re
@@ -33,7 +33,7 @@ from clockest.base.dates import (
 from .display import Shown, Summary
 from .errors import ClockestError, Floats, locked, vector
 from .frequency import integrate_frequency
-from .sampling import check_increasing, gap_lengths, shared_times, usual_spacing
+from .sampling import check_increasing, gap_lengths, usual_spacing
 from .units import Duration, format_duration, unit_in_seconds
 
 if TYPE_CHECKING:
@@ -56,11 +56,8 @@ class Source:
     counts: Mapping[str, int] = field(default_factory=dict)
     columns: tuple[tuple[str, str], ...] = ()
 
-# %% ../../nbs/base/record.ipynb #95f3c32e
+# %% ../../nbs/base/record.ipynb #2c338a62
 _TYPE_B = re.compile(r"(?i)u[ _]?b")  # the ways in which tables head that column
-AT_OTHER_EPOCHS = (
-    "Estimate one at the other's epochs first, as in ce.smooth(a, at=b.to_pandas().index).to_record()."
-)
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
@@ -262,35 +259,10 @@ class Record(Shown):
         return added(self, other) if isinstance(other, Record) else NotImplemented
 
     def __sub__(self, other: Record) -> Record:
-        """The difference of two records, at the times they share."""
-        if not isinstance(other, Record):
-            return NotImplemented
-        mine, theirs = shared_times(self.t, other.times_from(self.epoch))
-        if len(mine) == 0:
-            raise ClockestError(
-                f"The records {self.name!r} and {other.name!r} have no time in common. {AT_OTHER_EPOCHS}"
-            )
-        a, b = self.take(mine), other.take(theirs)
-        unmatched = len(self) + len(other) - 2 * len(a)
-        left_out = [f"{unmatched} readings with no partner were left out."] if unmatched else []
-        if a.time_system != b.time_system:
-            left_out.append(
-                f"The dates are in {a.time_system} and in {b.time_system} time, and were matched as they stand."
-            )
-        return Record(
-            a.t,
-            a.x - b.x,
-            name=f"{a.name} - {b.name}",
-            epoch=a.epoch,
-            sign=f"({a.sign}) - ({b.sign})" if a.sign and b.sign else "",
-            breaks=np.union1d(a.breaks, b.breaks),
-            uncertainty=(
-                None
-                if a.uncertainty is None or b.uncertainty is None
-                else np.hypot(a.uncertainty, b.uncertainty)
-            ),
-            notes=tuple(dict.fromkeys([*a.notes, *b.notes, *left_out])),
-        )
+        """The difference of two records, at the times they share: (A - C) - (B - C) is A - B."""
+        from clockest.base.arithmetic import subtracted
+
+        return subtracted(self, other) if isinstance(other, Record) else NotImplemented
 
     def to_pandas(self) -> pd.Series:
         """The readings in seconds, indexed by date, or by seconds if undated."""

@@ -32,7 +32,7 @@ from clockest.io.screening import (
     screened,
 )
 
-# %% ../../nbs/io/common_view.ipynb #8d37f993
+# %% ../../nbs/io/common_view.ipynb #e7cc66b9
 _FARTHEST = 100.0  # ns
 
 
@@ -75,7 +75,7 @@ def _all_in_view(here: dict[str, Observation], there: dict[str, Observation]) ->
 
 _METHODS = {"common": ("Common view", _in_common_view), "all": ("All-in-view", _all_in_view)}
 
-# %% ../../nbs/io/common_view.ipynb #48a6aede
+# %% ../../nbs/io/common_view.ipynb #fcd9f866
 _REASONS = {
     "other signal": "of other signals",
     "incomplete": "with a field unfilled",
@@ -113,7 +113,9 @@ def _passed(site: Site, sky: Sky, counts: Counter[str]) -> Sky:
 
 def _nothing_shared(here: Sky, there: Sky, method: str) -> ClockestError:
     if here.keys() & there.keys():
-        remedy = ' For sites that are far apart, give method="all".' if method == "common" else ""
+        remedy = (
+            ' For sites that are far apart, give method="all" (--method all).' if method == "common" else ""
+        )
         return ClockestError(
             f"The sites have track times in common, but no usable satellites at them.{remedy}"
         )
@@ -123,7 +125,7 @@ def _nothing_shared(here: Sky, there: Sky, method: str) -> ClockestError:
     )
     return ClockestError(f"The sites have no track time in common. One has {ours}, and the other {theirs}.")
 
-# %% ../../nbs/io/common_view.ipynb #0a508513
+# %% ../../nbs/io/common_view.ipynb #aa2f3715
 def common_view(
     here: File | Iterable[File],
     there: File | Iterable[File],

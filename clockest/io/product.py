@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['Kind', 'Clock', 'Product', 'note_kind', 'product_of']
 
-# %% ../../nbs/io/product.ipynb #d872ab9b
+# %% ../../nbs/io/product.ipynb #5bfe03a9
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal
@@ -63,9 +64,12 @@ def note_kind(comment: str, text: Text) -> None:
     elif comment.strip() == _COMMENTS["estimated"]:
         text.note(f"{text.name} holds estimates, which are smoother than readings.")
 
-# %% ../../nbs/io/product.ipynb #b6592e1e
+# %% ../../nbs/io/product.ipynb #ecb2d1c3
+_ONE_SIGMA = math.erf(1 / math.sqrt(2))  # the share of a Gaussian that is within its sigma
+
+
 def _sigma(result: Any) -> Floats:
-    lower, upper = result.interval(0.68)
+    lower, upper = result.interval(_ONE_SIGMA)
     return np.asarray((upper - lower) / 2)
 
 

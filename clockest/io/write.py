@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['WRITERS', 'checked_format', 'save', 'write', 'read_result']
 
-# %% ../../nbs/io/write.ipynb #b6d540e8
+# %% ../../nbs/io/write.ipynb #b8d510e1
 import csv
 import gzip
 import io
@@ -134,7 +134,7 @@ def _result_lines(result: Any, table: Any = None) -> Iterator[str]:
     yield _line("# clockest", "result", "format_version", FORMAT_VERSION) + _described("about", about)
     yield csv_text(table)
 
-# %% ../../nbs/io/write.ipynb #c05d2762
+# %% ../../nbs/io/write.ipynb #bbde9a25
 WRITERS = {"rinex-clock": rinex_clock_writer.lines, "tempo2": tempo2.lines}
 _NAMES_A_FORMAT = re.compile(r"(?i)\.(clk(_\w+)?|rnx|sp3|cctf|tfex|phd|frd)(\.gz)?$")
 
@@ -169,8 +169,8 @@ def save(obj: Any, path: str | os.PathLike[str], format: str | None, table: Any 
     _put(_csv_lines(obj, table), path)
     if format is None and _NAMES_A_FORMAT.search(os.fspath(path)):
         return [
-            f"{path} was written as CSV, although its name suggests another format. "
-            'Give format= (--output-format): "csv", "rinex-clock" or "tempo2".'
+            f"{path} was written as CSV, although its name suggests another format. Name the one that you want, "
+            "csv, rinex-clock or tempo2, with the argument `format` (--output-format)."
         ]
     return []
 

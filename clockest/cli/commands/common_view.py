@@ -54,7 +54,7 @@ def _as_table(link: Record) -> "pd.Series":
     """The heading gives the sign and the unit, so that another command can read the table from a pipe."""
     return link.to_pandas().rename(f"{link.sign} (s)")
 
-# %% ../../../nbs/cli/commands/common_view.ipynb #67a32572
+# %% ../../../nbs/cli/commands/common_view.ipynb #e27de3e1
 def _site(metavar: str, whose: str) -> Any:
     text = f"The CGGTTS files of {whose}: one file, a folder, or a pattern in quotes."
     return typer.Argument(metavar=metavar, help=text, show_default=False)
@@ -85,14 +85,13 @@ def common_view(
     --output saves the record for the other commands.
     """
     from clockest.base.display import Summary
-    from clockest.base.units import format_value
     from clockest.io.common_view import common_view as compare
 
     ours, theirs = _files(here), _files(there)
     outputs.spare([*ours, *theirs])
     with progress_bar("Comparing the tracks"):
         link = compare(ours, theirs, method, signal=signal, elevation_mask=elevation_mask, skip_bad=skip_bad)
-    values = [("mean", format_value(link.x.mean(), 5)), ("RMS about it", format_value(link.x.std()))]
+    values = [("mean", f"{link.x.mean() * 1e9:.2f} ns"), ("RMS about it", f"{link.x.std() * 1e9:.2f} ns")]
     outputs.emit(
         link,
         after=[Summary("The readings", values)],

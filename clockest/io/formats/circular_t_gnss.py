@@ -5,19 +5,21 @@
 # %% auto #0
 __all__ = ['SYSTEMS', 'recognises', 'systems_named', 'placed', 'Table']
 
-# %% ../../../nbs/io/formats/circular_t_gnss.ipynb #444f89d2
+# %% ../../../nbs/io/formats/circular_t_gnss.ipynb #594c8f02
 import math
 import re
 from collections.abc import Iterator
 
+from ...base.errors import ClockestError
 from ..collect import Collector
 from ..options import Options
 from ..series import Series
 from ..table.cells import number
 from ..text import Text, quoted
 
-# %% ../../../nbs/io/formats/circular_t_gnss.ipynb #fa89e738
+# %% ../../../nbs/io/formats/circular_t_gnss.ipynb #b633d3bc
 SYSTEMS = ("GPS", "GLO", "GAL", "BDS")
+_FULL_NAMES = {"GLONASS": "GLO", "GALILEO": "GAL", "BEIDOU": "BDS"}
 _TITLE = re.compile(r"(?i)\bMJD\s+UTC ?- ?bUTC_GNSS */ ?ns")
 _SIGMA = re.compile(r"(?i)\s*sigma_(\w+) *= *([\d.]+) *ns")
 _ROW = re.compile(r"\s*\d{4}-\d\d-\d\d\s+(\d{5})(?=\s|$)")
@@ -33,6 +35,10 @@ def systems_named(options: Options) -> list[str]:
     """The systems among the clocks that were asked for."""
     wanted = options.clock.split(",") if isinstance(options.clock, str) else options.clock
     names = [str(name).strip().upper() for name in wanted] if isinstance(wanted, list | tuple | set) else []
+    if spelled_out := sorted(_FULL_NAMES.keys() & names):
+        raise ClockestError(
+            f"Circular T calls that system {_FULL_NAMES[spelled_out[0]]}. Ask for it by that name."
+        )
     return [system for system in SYSTEMS if system in names]
 
 
