@@ -21,7 +21,7 @@ from ..series import Series
 from ..table.cells import is_number, number
 from ..text import Text
 
-# %% ../../../nbs/io/formats/bipm_json.ipynb #a51410c4
+# %% ../../../nbs/io/formats/bipm_json.ipynb #bfbd77ba
 _KEYS = re.compile(
     r'"(errorcode|api_version|labo)"\s*:|"data"\s*:\s*\[\s*\{\s*"(name"\s*:\s*"UTC|unc"|[xy](min|max|_tot)?")'
 )
@@ -41,7 +41,9 @@ def _replies(text: Text) -> Iterator[tuple[int, dict[str, Any]]]:
             reply, end = json.JSONDecoder().raw_decode(content, opening.start())
         except (ValueError, RecursionError) as error:
             raise text.error(f"its JSON is damaged or cut short: {error}. Download it again.") from None
-        if isinstance(reply, dict) and (reply.get("success") is False or reply.get("errorcode")):
+        if isinstance(reply, dict) and (
+            reply.get("success") is False or reply.get("errorcode") not in (None, 0, "0")
+        ):
             raise text.error(
                 f"the BIPM's service refused the request: {reply.get('message', 'it gave no reason')}."
             )
@@ -65,7 +67,7 @@ def _identity(title: Any, text: Text) -> tuple[str, str]:
             return system, f"{scale} - bUTC_{system}"
     raise text.error(f"cannot tell what the series {title!r} is. Its name should be like UTC-UTC(PTB).")
 
-# %% ../../../nbs/io/formats/bipm_json.ipynb #c4ef3658
+# %% ../../../nbs/io/formats/bipm_json.ipynb #d944de43
 def _cell(value: Any) -> str:
     return "" if value is None else str(value)
 
