@@ -140,7 +140,7 @@ _ONE_LINE_A_ROW = [
     name
     for name, form in FORMS.items()
     if isinstance(form.write(Clock.invented(0)), str)
-    and not re.search("Circular|RINEX|SP3|CGGTTS|CR|newest|titles|long|wide", name)
+    and not re.search("Circular|web service|RINEX|SP3|CGGTTS|CR|newest|titles|long|wide", name)
 ]
 
 

@@ -82,7 +82,20 @@ def test_the_command_takes_a_folder_or_a_pattern_of_days(sites, tmp_path, capsys
     given = ["common-view", str(tmp_path / "hill"), str(tmp_path / "vale" / "*")]
     assert run([*given, "--json", "--output", str(saved := tmp_path / "link.csv")]) == 0
     printed = json.loads(capsys.readouterr().out)
-    assert printed.keys() >= set("name sign method epoch t mjd x tracks left_out notes".split())
+    assert printed.keys() >= {
+        "name",
+        "sign",
+        "method",
+        "epoch",
+        "t",
+        "mjd",
+        "x",
+        "tracks",
+        "left_out",
+        "notes",
+    }
     assert len(expected) == 60 and printed["x"] == expected.x.tolist() == ce.read(saved).x.tolist()
     assert run(given) == 0 and f"{expected.x.mean() * 1e9:.2f} ns" in capsys.readouterr().out
+    assert run([*given, "--from", "mjd60001", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["x"] == expected.x[30:].tolist()
     assert run([*given, "--output", str(later[0])]) == 2

@@ -86,7 +86,7 @@ def test_a_reply_that_cannot_be_used_is_refused(text, message):
 def test_the_calibration_is_read_and_saved(tmp_path):
     port, hill = read(BULLETIN, clock="PORT"), read(BULLETIN, clock="HILL")
     assert port.calibration == close(np.full(7, 2e-9)) and port.uncertainty == close(np.full(7, 0.4e-9))
-    assert hill.calibration is None  # its uB is NC
+    assert np.isnan(hill.calibration).all()  # its uB is NC
     ce.write(port, tmp_path / "port.csv")
     np.testing.assert_array_equal(ce.read(tmp_path / "port.csv").calibration, port.calibration)
     table = read("mjd,utc_minus_utck_ns,uA_ns,uB_ns\n60000,1.0,0.2,1.4\n60005,2.0,0.2,1.0\n")

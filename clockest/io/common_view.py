@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['common_view']
 
-# %% ../../nbs/io/common_view.ipynb #25780dfe
+# %% ../../nbs/io/common_view.ipynb #1765ce3b
+import math
 import warnings
 from collections import Counter
 from collections.abc import Iterable
@@ -32,7 +33,7 @@ from clockest.io.screening import (
     screened,
 )
 
-# %% ../../nbs/io/common_view.ipynb #e7cc66b9
+# %% ../../nbs/io/common_view.ipynb #02f14114
 _FARTHEST = 100.0  # ns
 
 
@@ -45,7 +46,7 @@ class _Mean(NamedTuple):
 
 
 def _variances(seen: Iterable[Observation]) -> Floats:
-    return 1 / np.sin(np.radians([each.elevation for each in seen])) ** 2
+    return np.array([1 / math.sin(math.radians(each.elevation)) ** 2 for each in seen])
 
 
 def _offsets(seen: Iterable[Observation]) -> Floats:
@@ -75,7 +76,7 @@ def _all_in_view(here: dict[str, Observation], there: dict[str, Observation]) ->
 
 _METHODS = {"common": ("Common view", _in_common_view), "all": ("All-in-view", _all_in_view)}
 
-# %% ../../nbs/io/common_view.ipynb #fcd9f866
+# %% ../../nbs/io/common_view.ipynb #6a7ab518
 _REASONS = {
     "other signal": "of other signals",
     "incomplete": "with a field unfilled",

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['common_view']
 
-# %% ../../../nbs/cli/commands/common_view.ipynb #58e7eec2
+# %% ../../../nbs/cli/commands/common_view.ipynb #83d7b101
 import glob
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -17,6 +17,7 @@ from ...base.errors import ClockestError
 from ...base.progress import progress_bar
 from ...base.record import Record
 from ..outputs import Outputs
+from ..span import Span
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,7 +55,7 @@ def _as_table(link: Record) -> "pd.Series":
     """The heading gives the sign and the unit, so that another command can read the table from a pipe."""
     return link.to_pandas().rename(f"{link.sign} (s)")
 
-# %% ../../../nbs/cli/commands/common_view.ipynb #e27de3e1
+# %% ../../../nbs/cli/commands/common_view.ipynb #4132014d
 def _site(metavar: str, whose: str) -> Any:
     text = f"The CGGTTS files of {whose}: one file, a folder, or a pattern in quotes."
     return typer.Argument(metavar=metavar, help=text, show_default=False)
@@ -68,6 +69,8 @@ _METHOD = _option("--method", "NAME", "common (the default), or all for all-in-v
 _SIGNAL = _option(
     "--signal", "CODE", "Such as L3P, or L3P,L1C for one at each site. By default the best of both."
 )
+_FROM = _option("--from", "TIME", "Start here: a date, mjd60370, or +2h after the first reading.")
+_TO = _option("--to", "TIME", "End here: a date, mjd60370, or -1d before the last reading.")
 _MASK = _option("--elevation-mask", "DEGREES", "Leave out satellites below this. By default none is.")
 
 
@@ -78,6 +81,8 @@ def common_view(
     method: Annotated[str, _METHOD] = "common",
     signal: Annotated[str | None, _SIGNAL] = None,
     elevation_mask: Annotated[float, _MASK] = 0.0,
+    start: Annotated[str | None, _FROM] = None,
+    end: Annotated[str | None, _TO] = None,
     skip_bad: Annotated[bool, _option("--skip-bad", None, "Skip corrupt lines, and count them.")] = False,
 ) -> None:
     """Compare two clocks through their GNSS receivers: HERE less THERE, by common view or all-in-view.
@@ -87,10 +92,11 @@ def common_view(
     from clockest.base.display import Summary
     from clockest.io.common_view import common_view as compare
 
-    ours, theirs = _files(here), _files(there)
+    ours, theirs, span = _files(here), _files(there), Span(start, end)
     outputs.spare([*ours, *theirs])
     with progress_bar("Comparing the tracks"):
         link = compare(ours, theirs, method, signal=signal, elevation_mask=elevation_mask, skip_bad=skip_bad)
+    link = span.cut(link)
     values = [("mean", f"{link.x.mean() * 1e9:.2f} ns"), ("RMS about it", f"{link.x.std() * 1e9:.2f} ns")]
     outputs.emit(
         link,
