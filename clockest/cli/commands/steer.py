@@ -33,7 +33,7 @@ from ..outputs import Outputs
 from ..regressors import InputTexts, LogAgeing, drift_choice, parse_inputs
 from ..tracking.unattended import sole_use
 
-# %% ../../../nbs/cli/commands/steer.ipynb #682627b9
+# %% ../../../nbs/cli/commands/steer.ipynb #12b2c1d4
 def _option(flag: str, metavar: str | None, text: str, panel: str | None = None) -> Any:
     return typer.Option(flag, metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
 
@@ -81,7 +81,7 @@ def _refuse(reason: str, **options: Any) -> None:
     if given := [name for name, value in options.items() if value is not None and value is not False]:
         raise ClockestError(f"--{given[0].replace('_', '-')} {reason}")
 
-# %% ../../../nbs/cli/commands/steer.ipynb #623d4a4b
+# %% ../../../nbs/cli/commands/steer.ipynb #785cd7be
 def steer(
     inputs: Inputs,
     outputs: Outputs,
@@ -187,7 +187,9 @@ def steer(
         )
         if stale := staleness(clock, advice.step.t, held, oldest):
             if log and not force:
-                raise ClockestError(f"{stale} Nothing was added. If they are, give --max-age or --force.")
+                raise ClockestError(
+                    f"{stale} Nothing was added. To steer by them anyway, give --max-age or --force."
+                )
             if oldest and not force:
                 raise ClockestError(stale)
             tell("Warning", stale)
