@@ -139,6 +139,16 @@ def test_any_result_with_to_record_is_written(path, format):
     assert any("estimates" in note for note in again.notes)
 
 
+def test_a_smoothed_correction_fills_the_gaps(path):
+    gappy = dish().take(np.r_[0:15, 20:40])
+    smoothed = ce.smooth(gappy, at=gappy.t[0] + dish().t, model=NOISE + ce.WhitePM(1e-20), detect=False)
+    ce.write(smoothed, path, "tempo2")
+    mjd, correction, sigma = np.loadtxt(path).T
+    assert path.read_text().startswith("# UTC(DISH) UTC(GPS)\n") and "ESTIMATED" in path.read_text()
+    assert mjd == close(dish().mjd) and correction == close(smoothed.x) and sigma == close(smoothed.std, 1e-4)
+    assert sigma[17] > sigma[10]
+
+
 @pytest.mark.parametrize("name", ["out.clk", "OUT.CLK.gz", "igs.clk_30s", "out.sp3"])
 def test_a_name_that_suggests_a_format_gets_csv_and_a_warning(tmp_path, name):
     with pytest.warns(ce.ClockestWarning, match="written as CSV"):

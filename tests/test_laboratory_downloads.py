@@ -106,6 +106,14 @@ def test_steering_knows_the_clock_after_any_arithmetic():
         assert ce.steer(record, **options).clock_step == pytest.approx(wanted, rel=1e-6, abs=0)
 
 
+def test_smoothing_brings_a_record_to_the_others_epochs():
+    days, rng = 60000 + np.arange(40), np.random.default_rng(0)
+    bulletin = ce.Record.from_mjd(days[1:-1], rng.normal(size=38), "ns", name="GPS", sign="UTC - bUTC_GPS")
+    receiver = ce.Record.from_mjd(days + 0.3, rng.normal(size=40), "ns", sign="UTC(LAB) - GPS time")
+    estimated = ce.smooth(receiver, at=bulletin.to_pandas().index, model=ce.WhiteFM(2e-23)).to_record()
+    assert ((total := bulletin + -estimated).sign, total.mjd) == ("UTC - UTC(LAB)", close(bulletin.mjd))
+
+
 def test_records_on_different_grids_are_not_added():
     daily, other = (ce.Record.from_mjd(60000 + step * np.arange(50), np.zeros(50)) for step in (1, 0.7))
     with pytest.raises(ce.ClockestError, match="different epochs.*smooth"):

@@ -1,6 +1,6 @@
 """Written files in other programs, and common view
 
-Real products and clock records, and predictions made from them, are written as RINEX clock and tempo2 files. gnssanalysis
+Real products and clock records, and predictions and smoothed values made from them, are written as RINEX clock and tempo2 files. gnssanalysis
 must find the same names, epochs, values and sigmas, to the 13 printed digits. It cannot open a file with no GPS satellite.
 PINT must find the same dates, and apply the same correction at each, to 14 digits. The common view is of two receivers
 that NMI Australia ran on one reference for a day. The plain loop reads, screens and matches their tracks by itself.
@@ -53,6 +53,8 @@ def _tempo2_cases(data: Path):
     for name in ("observatory/gbt2gps.clk", "utc_k/PTB.csv"):
         prediction = ce.predict(ce.read(data / name).take(slice(-300, None)), "30d")
         yield prediction, _with_sigma(prediction).mjd, prediction.x
+        smoothed = ce.smooth(ce.read(data / name).take(slice(-300, None)))
+        yield smoothed, smoothed.to_record().mjd, smoothed.x
 
 
 def _written(data: Path, path: Path):
