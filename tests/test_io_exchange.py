@@ -141,7 +141,7 @@ def test_any_result_with_to_record_is_written(path, format):
 
 def test_a_smoothed_correction_fills_the_gaps(path):
     gappy = dish().take(np.r_[0:15, 20:40])
-    smoothed = ce.smooth(gappy, at=gappy.t[0] + dish().t, model=NOISE + ce.WhitePM(1e-20), detect=False)
+    smoothed = ce.smooth(gappy, at=dish().t, model=NOISE + ce.WhitePM(1e-20), detect=False)
     ce.write(smoothed, path, "tempo2")
     mjd, correction, sigma = np.loadtxt(path).T
     assert path.read_text().startswith("# UTC(DISH) UTC(GPS)\n") and "ESTIMATED" in path.read_text()
