@@ -1,9 +1,10 @@
 """Written files in other programs, and common view
 
-Real products and clock records, and predictions and smoothed values made from them, are written as RINEX clock and tempo2 files. gnssanalysis
-must find the same names, epochs, values and sigmas, to the 13 printed digits. It cannot open a file with no GPS satellite.
-PINT must find the same dates, and apply the same correction at each, to 14 digits. The common view is of two receivers
-that NMI Australia ran on one reference for a day. The plain loop reads, screens and matches their tracks by itself.
+Real products and clock records, and predictions and smoothed values made from them, are written as RINEX clock and
+tempo2 files. gnssanalysis must find the same names, epochs, values and sigmas, to the 13 printed digits. It cannot open
+a file with no GPS satellite. PINT must find the same dates, and apply the same correction at each, to 14 digits. The
+common view is of two receivers that NMI Australia ran on one reference for a day. The plain loop reads, screens and
+matches their tracks by itself.
 """
 
 import tempfile
