@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import clockest as ce
-from benchmarks.exchange_peers import beside_a_plain_loop
 from clockest.cli.app import run
+from tests.oracles.exchange_peers import beside_a_plain_loop
 
 COLUMNS = "SAT CL MJD STTIME TRKL ELV AZTH REFSV SRSV REFSYS SRSYS DSG FRC CK"
 

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import clockest as ce
-from benchmarks.exchange_peers import gnssanalysis_agrees, pint_agrees
 from clockest.cli.app import run
+from tests.oracles.exchange_peers import gnssanalysis_agrees, pint_agrees
 
 pytestmark = pytest.mark.filterwarnings("error::clockest.ClockestWarning")
 IN_GPS_TIME = {"epoch": "2023-02-25", "time_system": "GPS"}

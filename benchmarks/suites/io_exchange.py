@@ -15,8 +15,8 @@ from pathlib import Path
 import numpy as np
 
 import clockest as ce
-from benchmarks.exchange_peers import beside_a_plain_loop, gnssanalysis_agrees, pint_agrees
 from benchmarks.harness import Figure
+from tests.oracles.exchange_peers import beside_a_plain_loop, gnssanalysis_agrees, pint_agrees
 
 NEEDS_DATA = True
 PRODUCTS = [
