@@ -8,7 +8,8 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Source', 'Record', 'time_index']
 
-# %% ../../nbs/base/record.ipynb #280d3443
+# %% ../../nbs/base/record.ipynb #d0913238
+import re
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import datetime
@@ -32,7 +33,7 @@ from clockest.base.dates import (
 from .display import Shown, Summary
 from .errors import ClockestError, Floats, locked, vector
 from .frequency import integrate_frequency
-from .sampling import check_increasing, gap_lengths, shared_times, usual_spacing
+from .sampling import check_increasing, gap_lengths, usual_spacing
 from .units import Duration, format_duration, unit_in_seconds
 
 if TYPE_CHECKING:
@@ -55,7 +56,10 @@ class Source:
     counts: Mapping[str, int] = field(default_factory=dict)
     columns: tuple[tuple[str, str], ...] = ()
 
-# %% ../../nbs/base/record.ipynb #c8989bf5
+# %% ../../nbs/base/record.ipynb #2c338a62
+_TYPE_B = re.compile(r"(?i)u[ _]?b")  # the ways in which tables head that column
+
+
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class Record(Shown):
     """Phase readings `x` at times `t`, both in seconds. NaN in `x` marks a missing reading.
@@ -188,6 +192,15 @@ class Record(Shown):
         return time_system_of(self.epoch)
 
     @property
+    def calibration(self) -> Floats | None:
+        """The standard uncertainty of the link's calibration at each reading, in seconds; None if none is given.
+
+        It is Circular T's uB, which `extras` holds. All readings share this error, so averaging does not reduce it.
+        It is NaN where the link was not calibrated.
+        """
+        return next((values for key, values in self.extras.items() if _TYPE_B.fullmatch(key)), None)
+
+    @property
     def span(self) -> float:
         """Seconds from the first reading to the last."""
         return float(self.t[-1] - self.t[0])
@@ -233,34 +246,23 @@ class Record(Shown):
             raise ClockestError("A dated record cannot be aligned with an undated one. Give both an epoch.")
         return self.t + (self.epoch - epoch).total_seconds()
 
+    def __neg__(self) -> Record:
+        """The same readings the other way round: B - A in place of A - B."""
+        from clockest.base.arithmetic import negated
+
+        return negated(self)
+
+    def __add__(self, other: Record) -> Record:
+        """The sum of two records, at the times they share: (A - B) + (B - C) is A - C."""
+        from clockest.base.arithmetic import added
+
+        return added(self, other) if isinstance(other, Record) else NotImplemented
+
     def __sub__(self, other: Record) -> Record:
-        """The difference of two records, at the times they share."""
-        if not isinstance(other, Record):
-            return NotImplemented
-        mine, theirs = shared_times(self.t, other.times_from(self.epoch))
-        if len(mine) == 0:
-            raise ClockestError(f"The records {self.name!r} and {other.name!r} have no time in common.")
-        a, b = self.take(mine), other.take(theirs)
-        unmatched = len(self) + len(other) - 2 * len(a)
-        left_out = [f"{unmatched} readings with no partner were left out."] if unmatched else []
-        if a.time_system != b.time_system:
-            left_out.append(
-                f"The dates are in {a.time_system} and in {b.time_system} time, and were matched as they stand."
-            )
-        return Record(
-            a.t,
-            a.x - b.x,
-            name=f"{a.name} - {b.name}",
-            epoch=a.epoch,
-            sign=f"({a.sign}) - ({b.sign})" if a.sign and b.sign else "",
-            breaks=np.union1d(a.breaks, b.breaks),
-            uncertainty=(
-                None
-                if a.uncertainty is None or b.uncertainty is None
-                else np.hypot(a.uncertainty, b.uncertainty)
-            ),
-            notes=tuple(dict.fromkeys([*a.notes, *b.notes, *left_out])),
-        )
+        """The difference of two records, at the times they share: (A - C) - (B - C) is A - B."""
+        from clockest.base.arithmetic import subtracted
+
+        return subtracted(self, other) if isinstance(other, Record) else NotImplemented
 
     def to_pandas(self) -> pd.Series:
         """The readings in seconds, indexed by date, or by seconds if undated."""
