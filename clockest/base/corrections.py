@@ -6,7 +6,7 @@
 __all__ = ['is_unsteered', 'unsteering_notes', 'without_servo', 'without_control', 'placed_steps', 'steps_effect',
            'without_steps']
 
-# %% ../../nbs/base/corrections.ipynb #4665d86d
+# %% ../../nbs/base/corrections.ipynb #32dc1c32
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -17,7 +17,7 @@ from .display import Note, notes_without
 from .errors import ClockestError, Floats
 from .event import Event, count_events
 from .record import Record
-from .servos import FREED, STEERED, logged_corrections
+from .servos import FREED, STEERED, column_rounding, logged_corrections, rounding_notes
 
 # %% ../../nbs/base/corrections.ipynb #26a0e7ed
 def is_unsteered(record: Record) -> bool:
@@ -40,14 +40,24 @@ def _freed(record: Record, added: Floats, what: str, breaks: Iterable[int] = ())
     )
     return replace(freed, notes=(*notes_without(record.notes, STEERED.kind), unsteering_notes(freed)[-1]))
 
-# %% ../../nbs/base/corrections.ipynb #ad24d7c9
+# %% ../../nbs/base/corrections.ipynb #3c575b70
+def _notes_on_gaps(count: int) -> list[str]:
+    return (
+        [f"Gaps in which the servo may have acted unlogged, each taken as a phase break: {count}."]
+        if count
+        else []
+    )
+
+
 def without_servo(record: Record, held: bool = False) -> Record | None:
     """The oscillator behind a disciplined clock's log; None if it is no such log, or lacks the corrections."""
     if (found := logged_corrections(record)) is None:
         return None
     frequency = found.frequency - (found.frequency[-1] if held else 0.0)
     removed = np.append(0, np.cumsum(frequency[:-1] * np.diff(record.t) + found.slew[:-1]))
-    return _freed(record, (removed[-1] if held else 0.0) - removed, found.how, found.lost)
+    free = _freed(record, (removed[-1] if held else 0.0) - removed, found.how, found.lost)
+    free = replace(free, frequency_rounding=column_rounding(record.t, found))
+    return replace(free, notes=(*free.notes, *rounding_notes(free), *_notes_on_gaps(len(found.lost))))
 
 # %% ../../nbs/base/corrections.ipynb #b93cdb01
 def without_control(record: Record, name: str, gain: float) -> Record:

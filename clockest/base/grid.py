@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Grid', 'on_grid']
 
-# %% ../../nbs/base/grid.ipynb #d85baf34
+# %% ../../nbs/base/grid.ipynb #72f58e7d
 import math
 from dataclasses import dataclass, field, replace
 
@@ -16,6 +16,7 @@ from .compiled import compiled
 from .errors import ClockestError, Floats, locked
 from .record import Record
 from .sampling import rounding_of
+from .servos import is_daemon_log
 from .units import format_duration
 
 # %% ../../nbs/base/grid.ipynb #b970d094
@@ -134,7 +135,7 @@ def _search(record: Record) -> _Found | None:
             return slots.astype(np.intp), tidy, jitter, 1 + np.flatnonzero(restarts)
     return None
 
-# %% ../../nbs/base/grid.ipynb #112dbbcf
+# %% ../../nbs/base/grid.ipynb #d6775dd8
 _IN_STEP, _NEIGHBOURS = 0.05, 15
 
 
@@ -183,6 +184,12 @@ def _is_regular(t: Floats, spacing: float, rounding: float) -> bool:
 
 def _phases(record: Record, slots: NDArray[np.intp], spacing: float) -> Floats:
     """The phases, with frequency readings added up afresh over the grid's intervals in place of the stamps'."""
+    if is_daemon_log(record) and record.corrections_removed:
+        from scipy.ndimage import median_filter
+
+        # The servo's frequency was added up over the stamps' intervals, so each reading moves along the local rate.
+        rate = median_filter(np.diff(record.x) / np.diff(record.t), _NEIGHBOURS, mode="mirror")
+        return record.x + np.append(0, np.cumsum(rate * (spacing * np.diff(slots) - np.diff(record.t))))
     if record.source.kind != "frequency":
         return record.x
     frequency = np.diff(record.x) / np.diff(record.t)

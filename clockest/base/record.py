@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Source', 'Record', 'time_index']
 
-# %% ../../nbs/base/record.ipynb #280d3443
+# %% ../../nbs/base/record.ipynb #8ec600e7
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import datetime
@@ -55,7 +55,7 @@ class Source:
     counts: Mapping[str, int] = field(default_factory=dict)
     columns: tuple[tuple[str, str], ...] = ()
 
-# %% ../../nbs/base/record.ipynb #c8989bf5
+# %% ../../nbs/base/record.ipynb #b70e1a81
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class Record(Shown):
     """Phase readings `x` at times `t`, both in seconds. NaN in `x` marks a missing reading.
@@ -67,6 +67,8 @@ class Record(Shown):
 
     `time_system` is that of the dates, such as "UTC" or "GPS". `steered_by` names the program or device whose log this
     is, if that steers the clock. `corrections_removed` says which known corrections have been taken out of the readings.
+    If those were logged with few digits, `frequency_rounding` holds the last digit, as a fractional frequency, and the
+    seconds for which it usually stays the same.
     """
 
     t: Floats
@@ -82,6 +84,7 @@ class Record(Shown):
     notes: tuple[str, ...]
     steered_by: str
     corrections_removed: tuple[str, ...]
+    frequency_rounding: tuple[float, float]
 
     def __init__(
         self,
@@ -99,6 +102,7 @@ class Record(Shown):
         time_system: str | None = None,
         steered_by: str = "",
         corrections_removed: tuple[str, ...] = (),
+        frequency_rounding: tuple[float, float] = (0.0, 0.0),
     ) -> None:
         times = vector(t, "t")
         phases = _column(x, "x", len(times))
@@ -124,6 +128,7 @@ class Record(Shown):
             notes=(*notes, f"{missing} of {len(times)} readings are missing.") if missing else tuple(notes),
             steered_by=str(steered_by),
             corrections_removed=tuple(corrections_removed),
+            frequency_rounding=_rounding(frequency_rounding),
         )
 
     @classmethod
@@ -279,7 +284,7 @@ class Record(Shown):
         """The clock, span, spacing, gaps and unit."""
         return Summary(f"Record {self.name}", _facts(self), notes=self.notes)
 
-# %% ../../nbs/base/record.ipynb #d8f2bd7f
+# %% ../../nbs/base/record.ipynb #ec5c6734
 def _column(values: ArrayLike, name: str, length: int) -> Floats:
     column = vector(values, name, allow_nan=True)
     if len(column) != length:
@@ -294,6 +299,13 @@ def _epoch(epoch: datetime | str | None, time_system: str | None) -> datetime | 
         return None
     date = as_date(epoch, "epoch")
     return in_time_system(date, str(time_system)) if time_system else date
+
+
+def _rounding(given: tuple[float, float]) -> tuple[float, float]:
+    pair = vector(given, "frequency_rounding")
+    if len(pair) != 2 or not (pair.min() > 0 or not pair.any()):
+        raise ClockestError("frequency_rounding must be a digit and a time, both above zero or both zero.")
+    return float(pair[0]), float(pair[1])
 
 
 def _uncertainties(values: ArrayLike, length: int) -> Floats:

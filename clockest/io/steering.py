@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['unsteer']
 
-# %% ../../nbs/io/steering.ipynb #be2b7014
+# %% ../../nbs/io/steering.ipynb #65a28020
 import os
 from collections.abc import Iterable
 
@@ -13,9 +13,10 @@ from ..base.corrections import is_unsteered, without_control, without_servo, wit
 from ..base.errors import ClockestError, finite
 from ..base.event import Event
 from ..base.record import Record
+from ..base.servos import why_no_corrections
 from .step_table import read_steps
 
-# %% ../../nbs/io/steering.ipynb #54babf05
+# %% ../../nbs/io/steering.ipynb #91cc9199
 def unsteer(
     clock: Record,
     applied: Iterable[Event] | Event | str | os.PathLike[str] | None = None,
@@ -51,6 +52,8 @@ def unsteer(
         free = without_steps(free, applied if isinstance(applied, Iterable) else [applied])
     if free is clock and is_unsteered(clock):
         raise ClockestError(f"The corrections have already been taken out of {clock.name}.")
+    if free is clock and (reason := why_no_corrections(clock)):
+        raise ClockestError(f"{clock.name} does not hold its corrections. {reason}")
     if free is clock:
         raise ClockestError(
             f"{clock.name} does not hold its corrections. ntpd's loopstats, chrony's tracking log and linuxptp's logs do. "
