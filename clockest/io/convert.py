@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['unit_and_kind', 'evident_nominal', 'unit_size', 'in_si', 'to_record']
 
-# %% ../../nbs/io/convert.ipynb #dd2f9f6e
+# %% ../../nbs/io/convert.ipynb #8d907b7e
 import math
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import timedelta
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from ..base.record import Record, Source
 from ..base.sampling import rounding_of, usual_spacing
 from ..base.servos import STEERED
 from ..base.units import DAY, TIME_UNITS, format_duration
+from .digits import REMAINDER, whole_and_fraction
 from .options import ANGLES, HERTZ, LENGTHS, SPEEDS, UNIT_SIZES, Options, kind_of
 from .series import Series
 
@@ -78,7 +80,7 @@ def unit_and_kind(series: Series, options: Options, source: str) -> tuple[str, s
         ["No unit is stated, so the readings were taken as phase in seconds. If not, give unit= or kind=."],
     )
 
-# %% ../../nbs/io/convert.ipynb #7199aee4
+# %% ../../nbs/io/convert.ipynb #4ba6e56b
 def evident_nominal(hertz: Floats) -> float | None:
     """The round frequency, in hertz, that the readings lie next to."""
     level = _level(hertz)
@@ -89,7 +91,10 @@ def evident_nominal(hertz: Floats) -> float | None:
     return next((nominal for nominal, part in near if abs(nominal - level) < part * level), None)
 
 
-def _fractional(hertz: Floats, given: float | None, source: str) -> tuple[Floats, list[str]]:
+def _fractional(
+    hertz: Floats, given: float | None, source: str, lost: Floats | None = None
+) -> tuple[Floats, list[str]]:
+    """Fractional frequencies, and notes. `lost` is what rounding took from each of the `hertz`."""
     level, nominal = _level(hertz), given or evident_nominal(hertz)
     if nominal is None:
         raise ClockestError(
@@ -102,15 +107,17 @@ def _fractional(hertz: Floats, given: float | None, source: str) -> tuple[Floats
             f"{source}: the readings are near {level:.9g} Hz, far from nominal= of {nominal:.10g} Hz."
         )
     notes = [] if given else [f"The nominal frequency was taken as {nominal:.10g} Hz. If not, give nominal=."]
-    return (hertz - nominal) / nominal, notes
+    return (hertz - nominal if lost is None else hertz - nominal + lost) / nominal, notes
 
 
-def _of_periods(periods: Floats, given: float | None, source: str) -> tuple[Floats, list[str]]:
+def _of_periods(
+    periods: Floats, given: float | None, source: str, lost: Floats | None
+) -> tuple[Floats, list[str]]:
     if (periods <= 0).any():
         raise ClockestError(
             f'{source}: a period is not positive. If the readings are offsets, give kind="phase".'
         )
-    values, notes = _fractional(1 / periods, given, source)
+    values, notes = _fractional(1 / periods, given, source, lost)
     return values, [
         'The readings are periods, and were turned into frequencies. If not, give kind="phase".',
         *notes,
@@ -128,16 +135,39 @@ def unit_size(unit: str, nominal: float | None, source: str) -> float:
     return ANGLES[word] / nominal
 
 
+def _lost_hertz(series: Series, size: float, are_periods: bool) -> Floats | None:
+    """What each frequency in hertz loses as a float, if the series has its remainders."""
+    if REMAINDER not in series.extras:
+        return None
+    lost, unit = np.zeros(len(series.values)), Fraction(repr(size))
+    for k in np.flatnonzero(series.values > 0):
+        value = float(series.values[k])
+        exact = (Fraction(value) + Fraction(series.extras[REMAINDER][k])) * unit
+        lost[k] = 1 / exact - Fraction(1 / (value * size)) if are_periods else exact - Fraction(value * size)
+    return lost
+
+
+def _extras_in_si(series: Series, phases: Floats | None, size: float) -> dict[str, Floats]:
+    """The extras, with any remainders as those of the `phases` in seconds. Frequencies have used theirs up."""
+    extras = dict(series.extras)
+    if (remainder := extras.pop(REMAINDER, None)) is not None and phases is not None:
+        whole, fraction = whole_and_fraction(series.values, remainder, size)
+        extras[REMAINDER] = whole - phases + fraction
+    return extras
+
+
 def in_si(series: Series, options: Options, source: str) -> Series:
     """`series` as phase in seconds or as fractional frequency. Its `unit` still tells what the file had."""
+    if series.stamped:  # unit= was that of the stamps
+        return series
     unit, kind, notes = unit_and_kind(series, options, source)
     size, word = unit_size(unit, options.nominal, source), unit.lower()
     values, more = series.values if size == 1 else series.values * size, list[str]()
     if kind == "period":
-        values, more = _of_periods(values, options.nominal, source)
+        values, more = _of_periods(values, options.nominal, source, _lost_hertz(series, size, True))
         unit, kind = f"period in {unit}", "frequency"
     elif word in HERTZ:
-        values, more = _fractional(values, options.nominal, source)
+        values, more = _fractional(values, options.nominal, source, _lost_hertz(series, size, False))
         unit = {1: "Hz", 1e3: "kHz", 1e6: "MHz", 1e9: "GHz"}.get(size, word)
     elif word in LENGTHS or word in SPEEDS:
         more = [f"The readings are in {unit}, and were divided by the speed of light."]
@@ -145,7 +175,8 @@ def in_si(series: Series, options: Options, source: str) -> Series:
         raise ClockestError(
             f"{source}: readings in {unit} have no use for nominal=. Leave it out, or give unit=."
         )
-    return replace(series, values=values, unit=unit, kind=kind).noting(*notes, *more)
+    extras = _extras_in_si(series, values if kind == "phase" else None, size)
+    return replace(series, values=values, unit=unit, kind=kind, extras=extras).noting(*notes, *more)
 
 # %% ../../nbs/io/convert.ipynb #bd79750e
 def _with_extras(record: Record, starts: Floats, extras: dict[str, Floats]) -> Record:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['READERS', 'format_of', 'is_log', 'may_wrap', 'read_file']
 
-# %% ../../nbs/io/detect.ipynb #6f085a88
+# %% ../../nbs/io/detect.ipynb #bd04126d
 import re
 from contextlib import ExitStack
 from dataclasses import replace
@@ -13,6 +13,7 @@ from typing import Any
 
 from ..base.errors import one_of
 from ..base.progress import progress_bar
+from .digits import with_every_digit
 from clockest.io.formats import (
     bipm,
     bipm_clock,
@@ -41,7 +42,7 @@ from .text import Text
 from .unpack import is_workbook, name_of, open_plain
 from .workbook import sheet_as_text
 
-# %% ../../nbs/io/detect.ipynb #b2ad35ea
+# %% ../../nbs/io/detect.ipynb #e41becc2
 READERS: dict[str, Any] = {
     "clockest": saved,
     "rinex-clock": rinex_clock,
@@ -120,7 +121,11 @@ def read_file(source: Any, options: Options) -> tuple[Text, str, list[Series]]:
                 raise text.error(
                     "it is a workbook, whose sheets are tables. Leave encoding= and format= out."
                 )
-            return text, "xlsx table", list(table.read(text, options.format == "stable32"))
-        text = Text(stream, name, options)
-        format = format_of(text)
-        return text, format, list(READERS[format].read(text))
+            format, found = "xlsx table", list(table.read(text, options.format == "stable32"))
+        else:
+            text = Text(stream, name, options)
+            format = format_of(text)
+            found = list(READERS[format].read(text))
+        if format != "clockest":  # which was written from floats
+            found = [with_every_digit(series, text) for series in found]
+        return text, format, found

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Gathered']
 
-# %% ../../nbs/io/gather.ipynb #aa9ae3e9
+# %% ../../nbs/io/gather.ipynb #73d6e1a4
 import os
 import warnings
 from collections import Counter
@@ -23,13 +23,14 @@ from .choose import SeveralClocks, listed, matching, shared_reference
 from .clean import in_order, joined, measured
 from .convert import in_si, to_record
 from .detect import is_log, may_wrap, read_file
+from .digits import without_large_part
 from .options import Options, Wrap
 from .series import Series
 from .text import Text
 from .unused import check_used
 from .wraps import unwrapped_across, unwrapped_readings
 
-# %% ../../nbs/io/gather.ipynb #9bb4a4a5
+# %% ../../nbs/io/gather.ipynb #3b261ea9
 _REASONS = {
     "missing": "Missing values: {}.",
     "predicted": "Values marked as predicted or extrapolated, and left out: {}. To keep them, give keep_predicted=True.",
@@ -39,6 +40,7 @@ _REASONS = {
     "failed delay test": "Packets that failed chrony's delay tests, left out: {}. To keep them, give keep_flagged=True.",
     "unsynchronised": "Rows written while chrony had no source, left out: {}. To keep them, give keep_flagged=True.",
     "filtered": "Rows that sum up several samples, left out: {}.",
+    "stale": "Stamps from another run of the counter, left out: {}.",
     "repeated": "Exact repeats, merged: {}.",
     "averaged": "Tracks merged into the mean of their time: {}.",
 }
@@ -52,7 +54,7 @@ def _warn(notes: Iterable[str]) -> None:
     for note in notes:
         warnings.warn(note, ClockestWarning, stacklevel=5)
 
-# %% ../../nbs/io/gather.ipynb #8a02b7a2
+# %% ../../nbs/io/gather.ipynb #ac1a2ab0
 class Gathered:
     """The clocks of some files, before they are cleaned."""
 
@@ -148,7 +150,8 @@ class Gathered:
             alarms.append(
                 f"The files have other headings ({listed(headings, 4)}), but were joined as one clock."
             )
-        rows, doubts = unwrapped_readings(rows, self.options, may_wrap(self.source.format), ordered[0])
+        guess = may_wrap(self.source.format) and not rows.stamped
+        rows, doubts = unwrapped_readings(without_large_part(rows), self.options, guess, ordered[0])
         if interleaved:
             alarms.append(
                 f"The readings of {name} come in runs or files that alternate in time. "

@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = ['MOST_NAMES', 'Series', 'Names', 'by_clock']
 
-# %% ../../nbs/io/series.ipynb #852b1ce1
+# %% ../../nbs/io/series.ipynb #bb6f71a4
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..base.errors import ClockestError, Floats
 
-# %% ../../nbs/io/series.ipynb #f215c617
+# %% ../../nbs/io/series.ipynb #ad77f5f8
 @dataclass(frozen=True)
 class Series:
     """`values` in `unit` (None if the file states none), NaN where missing, from the lines `lines`.
@@ -53,6 +53,10 @@ class Series:
     process: str = ""
     cycle: float | None = None
     heading: str = ""  # of a table's only column of readings, where it may be the clock's name
+    cell: Callable[[str], str] | None = (
+        None  # finds the reading's text in its line, where other numbers may be alike
+    )
+    stamped: bool = False  # the readings are phases in seconds that were made from time stamps
     steering: Mapping[str, Any] | None = None  # of a saved record: its fields that say who steers it
 
     def noting(self, *notes: str) -> "Series":

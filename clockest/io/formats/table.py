@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = ['all_columns', 'identity', 'extras_of', 'described', 'flags_of', 'read']
 
-# %% ../../../nbs/io/formats/table.ipynb #bd5c4b66
+# %% ../../../nbs/io/formats/table.ipynb #784dd64b
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
@@ -19,9 +19,12 @@ from ...base.errors import Floats
 from ...base.units import seconds
 from ..flags import Flag
 from ..options import ANGLES, PHASE_UNITS, UNIT_SIZES, kind_of
+from ..pulses import from_any_stamps
 from ..series import Series, by_clock
 from ..table.axis import run_on, time_axis
 from ..table.bulk import as_rows, parse_block, parsed_if_large
+from ..table.cells import plainly
+from ..table.dialect import Dialect, cells_of, without_remark
 from ..table.gaps import with_gaps
 from ..table.headings import Heading, stated_above
 from ..table.layout import Layout, find_layout
@@ -67,7 +70,7 @@ def all_columns(parser: RowParser, text: Text) -> list[Any]:
             columns.append(np.concatenate([np.broadcast_to(p, n) for p, n in zip(parts, sizes, strict=True)]))
     return columns
 
-# %% ../../../nbs/io/formats/table.ipynb #ddc39bb1
+# %% ../../../nbs/io/formats/table.ipynb #6ed47860
 def _laboratory(stem: str) -> str:
     """A file's name, less the years that may follow the laboratory's code."""
     return re.sub(r"(?<=[A-Za-z])[-_ ]\d{4}[-_\d]*$", "", stem)
@@ -102,6 +105,11 @@ def extras_of(layout: Layout, columns: list[Floats], unit: str | None) -> dict[s
     own = [name for name in found if re.fullmatch(r"(?i)u[ _]?a", name)]
     own = own or [name for name in found if not re.fullmatch(r"(?i)u[ _]?[bc]?|.*rms.*", name)]
     return {"uncertainty" if [name] == own else name: column for name, column in found.items()}
+
+
+def _cell(dialect: Dialect, column: int, line: str) -> str:
+    cells = cells_of(without_remark(line), dialect.delimiter)
+    return plainly("".join(cells[column : column + 1]), dialect.decimal)
 
 
 def described(layout: Layout, column: int, text: Text) -> Series:
@@ -157,9 +165,9 @@ def described(layout: Layout, column: int, text: Text) -> Series:
     blank = Series(
         name or text.stem, None, None, empty, empty.astype(int), unit, kind, sign, bool(name), tau0
     )
-    return replace(blank, heading=label)
+    return replace(blank, heading=label, cell=partial(_cell, layout.dialect, column))
 
-# %% ../../../nbs/io/formats/table.ipynb #1026dfd3
+# %% ../../../nbs/io/formats/table.ipynb #7b86f815
 def _with_later_unit(blank: Series, stated: dict[str, int], last_row: int, text: Text) -> Series:
     for unit, at in stated.items():
         if text.options.unit or blank.kind not in (None, kind_of(unit)):
@@ -222,10 +230,10 @@ def read(text: Text, stable32: bool = False) -> Iterator[Series]:
         if parser.doubtful and t is None:
             rows = rows.take(np.abs(lines) < parser.doubtful[0][0])
         rows = with_gaps(rows, text, bool(layout.dialect.header) or len(layout.headings) > 2, stable32)
-        if layout.clock is None:
-            yield rows
-        else:
+        clocks: Iterable[Series] = [rows]
+        if layout.clock is not None:
             sign = blank.sign.replace(f"({_laboratory(text.stem)})", "({})")
-            yield from by_clock(
+            clocks = by_clock(
                 rows, np.broadcast_to(codes, len(lines))[: len(rows.lines)], list(parser.names), sign
             )
+        yield from (from_any_stamps(clock, text) for clock in clocks)

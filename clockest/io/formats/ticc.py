@@ -5,30 +5,31 @@
 # %% auto #0
 __all__ = ['Ticc']
 
-# %% ../../../nbs/io/formats/ticc.ipynb #ead8f1c1
+# %% ../../../nbs/io/formats/ticc.ipynb #de4b71c9
 import re
 from dataclasses import replace
-from fractions import Fraction
 
 import numpy as np
 
-from ...base.errors import Floats
-from ...base.units import format_duration
 from ..log import Cells, Field, Log, word
+from ..pulses import as_phase
 from ..series import Series
 
-# %% ../../../nbs/io/formats/ticc.ipynb #d0d2a297
+# %% ../../../nbs/io/formats/ticc.ipynb #9a549c58
 class Ticc(Log):
     """The TICC's time stamps or periods."""
 
     title, sign, dated, readings = "the TICC's output", "reference - {}", False, ("stamp",)
-    fields = (Field("stamp", "s", r"\d+\.\d{6,12}", signed=True), word("channel", r"ch[A-Z]", "clock"))
+    fields = (
+        Field("stamp", "s", r"\d+\.\d{6,12}", signed=True),
+        word("channel", r"ch\S(?: +\(.*\))?", "clock"),
+    )
 
     def cells(self, at: int, line: str) -> Cells | None:
         if not (cells := super().cells(at, line)):
             return None
         self._whole, fraction = cells[0].split(".")
-        return f"0.{fraction}", cells[1]
+        return f"0.{fraction}", cells[1].split()[0]
 
     def when(self, cells: Cells) -> tuple[float, float]:
         return 0, float(self._whole)
@@ -52,33 +53,4 @@ class Ticc(Log):
                 kind="period",
                 sign="",
             )
-        return self._as_phase(series, self._run_on(series, series.t))
-
-    def _run_on(self, series: Series, whole: Floats) -> Floats:
-        """The whole seconds, unwrapped."""
-        steps, cycle = np.diff(whole + series.values), 10.0 ** len(f"{whole.max():.0f}")
-        if not (falls := steps < 0).any():
-            return whole
-        usual = np.median(steps[~falls]) if not falls.all() else 0.0
-        if (odd := falls & (steps + cycle > 10 * usual)).any():
-            raise self.text.error(
-                f"the stamps run backwards at line {series.lines[np.argmax(odd) + 1]}, as after a restart. "
-                "Split the file there, and read one part."
-            )
-        self.text.note(f"The stamps start again every {cycle:.0f} s, and were unwrapped.")
-        return np.asarray(whole + cycle * np.append(0, falls.cumsum()))
-
-    def _as_phase(self, series: Series, whole: Floats) -> Series:
-        steps = np.diff(whole) + np.diff(series.values)
-        usual = float(np.quantile(steps, 0.5, method="lower")) if len(steps) else 1.0
-        spacing = Fraction(self.text.options.tau0 or float(f"{usual:.2g}")).limit_denominator(10**6)
-        if not spacing or abs(usual / spacing - 1) > 1e-3:
-            raise self.text.error(
-                f"its pulses are {usual:.9g} s apart. Give their nominal spacing with tau0=."
-            )
-        count = np.append(0, np.round(steps / float(spacing)).cumsum())
-        due = count * spacing.numerator  # in parts of a second that are whole, so that no digit is lost
-        late = ((whole - whole[0]) * spacing.denominator - due) / spacing.denominator + series.values
-        return replace(series, t=whole[0] + due / spacing.denominator, values=late).noting(
-            f"Each reading is a stamp less the time when it was due, for pulses {format_duration(float(spacing))} apart."
-        )
+        return as_phase(replace(series, t=None), series.t, series.values, self.text)

@@ -5,18 +5,19 @@
 # %% auto #0
 __all__ = ['cells_of', 'is_datum', 'without_remark', 'Dialect', 'opens_like_a_row', 'find_dialect']
 
-# %% ../../../nbs/io/table/dialect.ipynb #ec41bdd0
+# %% ../../../nbs/io/table/dialect.ipynb #ebe426c3
 import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 from ...base.units import TIME_UNITS
 from ..options import kind_of
 from .cells import MISSING, is_blank, is_comment, is_number, split
 from .header import find_header, names_a_time
 from .headings import Heading, stated_above
+from .sample import Lines, first_lines, fuller_lines, lines_with_cell
 from .stamps import YEAR_LAST, is_stamp, is_time_of_day
 from ..text import Text, quoted
 
@@ -195,21 +196,53 @@ def _start(lines: list[tuple[int, str]], delimiter: str) -> tuple[int, int] | No
         first = earlier[0]
     return first, len(usual)
 
-# %% ../../../nbs/io/table/dialect.ipynb #4591d03a
-def _first_lines(head: list[str]) -> list[tuple[int, str]]:
-    """The numbered lines that hold cells, as far as the 300th with a digit. Very long lines count for more."""
-    lines, count, size = list[tuple[int, str]](), 0, 0
-    for numbered in enumerate(head, 1):
-        if count >= 300 or count >= 5 and size > 200_000:
-            break
-        if not is_blank(line := numbered[1]) and not is_comment(line):
-            lines.append(numbered)
-            count, size = count + bool(re.search(r"\d", line)), size + len(line)
+# %% ../../../nbs/io/table/dialect.ipynb #5588d22c
+_FEWEST_ROWS = 3  # fewer odd lines than this are notes or damage
+
+
+def _only_times(rows: list[str]) -> bool:
+    """Whether each row has a time and no other number."""
+    cells = [re.sub(r"(?i)([\s,;|]+[^\d\s,;|]*)+$", "", row).strip(' \t"') for row in rows]
+    if all(is_stamp(cell) or is_time_of_day(cell) for cell in cells):
+        return True
+    if not all(re.fullmatch(r"\d+([.,]\d+)?", cell) for cell in cells):
+        return False
+    return all(a <= b for a, b in pairwise(float(cell.replace(",", ".")) for cell in cells))
+
+
+def _judged_lines(text: Text) -> tuple[Lines, Lines]:
+    """The lines that show the layout, and those of them that show the delimiter."""
+    lines = first_lines(text)
+    opening = [(n, line) for n, line in lines if re.match(r'[\s"]*[-+.]?\d', line)][:_FEWEST_ROWS]
+    fuller = Lines()
+    if not opening and len(text.head) >= 3000:
+        fuller = fuller_lines(text, len(text.head), "")
+    elif opening and _only_times([line for _, line in opening]):
+        fuller = fuller_lines(text, *opening[-1])
+    fuller = [(n, line) for n, line in fuller if re.match(r'[\s"]*[-+.]?\d', line)]
+    if len(fuller) >= _FEWEST_ROWS:
+        return sorted({*lines, *fuller}), fuller
     while lines and not re.search(r"\d", lines[-1][1]):
         lines.pop()
-    return lines
+    return lines, lines
 
 
+def _rows_for_empty_columns(
+    sample: list[list[str]], delimiter: str, start: int, text: Text
+) -> list[list[str]]:
+    found: list[list[str]] = []
+    for k, cells in enumerate(columns := list(zip_longest(*sample, fillvalue=""))):
+        trailing = k == len(columns) - 1 and not any(cells)  # only a delimiter that ends each row
+        filled = (*cells, *("".join(row[k : k + 1]) for row in found))
+        if not trailing and all(cell.lower() in MISSING for cell in filled):
+            shift = (
+                " ".join(sample[0][:k]).count(" ") + 1 - k if delimiter == " " and k else 0
+            )  # spaces in dates
+            lines = lines_with_cell(text, start, delimiter, k + shift)
+            found += [cells_of(without_remark(line), delimiter) for _, line in lines]
+    return found
+
+# %% ../../../nbs/io/table/dialect.ipynb #59f4161c
 def _check_above(above: list[str], header: list[str], used: list[str], row: list[str], text: Text) -> None:
     """Refuse headings that are out of line with the `row`, and say so if what may be a row is taken for a title."""
     under = list(zip_longest(header, row, fillvalue=""))
@@ -248,15 +281,19 @@ def _check_above(above: list[str], header: list[str], used: list[str], row: list
         text.note(f"Line {at}, just above the readings, was taken as a title.")
 
 
+def _fullness(row: list[str]) -> tuple[int, int]:
+    return sum(map(bool, row)), sum(cell.lower() not in MISSING for cell in row)
+
+
 def find_dialect(text: Text) -> Dialect:
     """How the table in `text` is written, from its first lines."""
-    head, lines = text.head, _first_lines(text.head)
+    head, (lines, valued) = text.head, _judged_lines(text)
     declared = re.fullmatch(r'"?sep=(.)"?\s*', head[0]) if head else None
-    opening = next((n for n, line in lines if is_number(line)), 1)
+    opening = next((n for n, line in valued if is_number(line)), 1)
     delimiter = (
         declared[1]
         if declared
-        else _delimiter([without_remark(s) for _, s in lines], head[: opening - 1], text)
+        else _delimiter([without_remark(s) for _, s in valued], head[: opening - 1], text)
     )
     if (found := _start(lines, delimiter)) is None:
         like = f" in lines like {quoted(lines[-1][1])}" if lines else ""
@@ -272,7 +309,7 @@ def find_dialect(text: Text) -> Dialect:
     first, width = found
     sample = [cells_of(without_remark(line), delimiter) for _, line in lines[first:]]
     sample = [row for row in sample if any(map(is_datum, row))]
-    typical = max((row for row in sample if len(row) == width), key=lambda row: sum(map(bool, row)))
+    typical = max((row for row in sample if len(row) == width), key=_fullness)
     start = lines[first][0]
     header, header_lines = find_header(head[: start - 1], delimiter, typical)
     _check_above(head[: start - 1], header, header_lines, typical, text)
@@ -288,5 +325,8 @@ def find_dialect(text: Text) -> Dialect:
         raise text.error(
             "the rows have more cells than the header, as when commas are both delimiter and decimal mark."
         )
+    marked = delimiter == "," or any(is_number(cell) and re.search("[.,]", cell) for cell in typical)
+    if delimiter and not (header and marked):
+        sample += _rows_for_empty_columns(sample, delimiter, lines[-1][0] + 1, text)
     decimal = text.options.decimal or _decimal([cell for row in sample for cell in row], delimiter, text)
     return Dialect(delimiter, decimal, start, width, header, above, sample)

@@ -5,13 +5,16 @@
 # %% auto #0
 __all__ = ['Layout', 'find_layout']
 
-# %% ../../../nbs/io/table/layout.ipynb #fdc131fc
+# %% ../../../nbs/io/table/layout.ipynb #db718616
 import re
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from ..choose import column_index, listed
 from ..flags import is_flag
 from ..options import ANGLES, kind_of
+from ..pulses import are_stamps
 from ..series import MOST_NAMES
 from .cells import MISSING, is_number, mostly
 from .dialect import Dialect, find_dialect
@@ -41,7 +44,7 @@ class Layout:
 def _index(wanted: object, headings: list[Heading], text: Text) -> int:
     return column_index(wanted, [[heading.name, heading.label] for heading in headings], text.name)
 
-# %% ../../../nbs/io/table/layout.ipynb #4f8cafaa
+# %% ../../../nbs/io/table/layout.ipynb #df16e881
 def _runs_one_way(cells: list[str]) -> bool:
     plain = (
         re.sub(r"[ '’]|[.,](?=.*[.,])", "", cell).replace(",", ".").lower()
@@ -52,6 +55,11 @@ def _runs_one_way(cells: list[str]) -> bool:
     steps = [b - a for a, b in zip(values, values[1:], strict=False) if b != a]
     dates = bool(values) and 30_000 < sorted(values)[len(values) // 2] < 80_000
     return dates or max(sum(s > 0 for s in steps), sum(s < 0 for s in steps)) >= 0.8 * len(steps)
+
+
+def _awaits_numbers(cells: list[str]) -> bool:
+    """Whether a column holds some numbers among its words, or only marks of missing ones."""
+    return any(map(is_number, cells)) or any(cells) and all(cell.lower() in MISSING for cell in cells)
 
 
 def _times(headings: list[Heading], columns: list[list[str]], dialect: Dialect, text: Text) -> Times | None:
@@ -88,7 +96,11 @@ def _times(headings: list[Heading], columns: list[list[str]], dialect: Dialect, 
         raise text.error(
             f"cannot read the time {quoted(odd[0])}. Write it like 2024-12-30T12:00:00+01:00, or give time_column=."
         )
-    if len(numeric) < 2:
+    # A rising column beside one that has no values yet holds times, not readings.
+    waiting = (
+        numeric == [0] and any(_awaits_numbers(cells) for cells in columns[1:]) and _runs_one_way(columns[0])
+    )
+    if len(numeric) < 2 and not waiting:
         return None
     first = headings[numeric[0]]
     counts_rows = first.role == "index" or not first.name and bool(dialect.header)
@@ -117,7 +129,25 @@ def _times(headings: list[Heading], columns: list[list[str]], dialect: Dialect, 
         )
     return find_times(headings, columns, (numeric[0],), dialect.decimal, text)
 
-# %% ../../../nbs/io/table/layout.ipynb #670ad0bb
+# %% ../../../nbs/io/table/layout.ipynb #0cb6e842
+def _computers_time(times: Times, columns: list[list[str]], text: Text) -> int | None:
+    """The column that holds the times, if the one that was taken for them holds a counter's stamps."""
+    own, *more = times.columns
+    others = [k for k, cells in enumerate(columns) if k != own and mostly(cells, is_number)]
+    if more or len(others) != 1 or text.options.time_column is not None:
+        return None
+    pairs = [
+        row
+        for row in zip(columns[own], columns[others[0]], strict=True)
+        if all(re.fullmatch(r"\d+([.,]\d+)?", c) for c in row)
+    ]
+    decimals = [max((len(re.sub(r"^\d+", "", row[k])) - 1 for row in pairs), default=0) for k in (0, 1)]
+    if decimals[0] < 9 or decimals[0] <= decimals[1]:
+        return None
+    stamps, host = np.array([[float(cell.replace(",", ".")) for cell in row] for row in pairs]).T
+    return others[0] if are_stamps(stamps, host, None) else None
+
+# %% ../../../nbs/io/table/layout.ipynb #a76c3b2d
 def _in_context(headings: list[Heading]) -> list[Heading]:
     """Beside clocks named like A or PTB, the columns F and UA are clocks too. Beside an offset, an error is its error."""
     codes = any(not h.role and re.fullmatch(r"[A-Z][A-Z0-9]{0,3}", h.label) for h in headings[1:])
@@ -145,6 +175,7 @@ def _in_context(headings: list[Heading]) -> list[Heading]:
 def _value_columns(headings: list[Heading], numeric: list[int], text: Text) -> list[int]:
     found = [k for k in numeric if headings[k].role not in ("index", "uncertainty", "time", "other")]
     found = found or [k for k in numeric if headings[k].role == "time" and headings[k].kind]
+    found = found or [k for k in numeric if "stamp" in headings[k].label.lower()]
     found = [k for k in found if headings[k].name] or found
     others = [k for k in found if not re.search(r"(?i)delay|jitter|dispersion", headings[k].label)]
     if any(headings[k].kind == "phase" or headings[k].sides() for k in others):
@@ -197,7 +228,7 @@ def _others(
     kept = [k for k in kept if k or headings[k].name]
     return tuple(k for k in kept if len(kept) <= _MOST_KEPT or headings[k].role == "other"), flags
 
-# %% ../../../nbs/io/table/layout.ipynb #a8e2faba
+# %% ../../../nbs/io/table/layout.ipynb #c71cd920
 _RESULTS = re.compile(r"(?im)^\W*(\w*af\W+(\S+ )?tau\b|tau\b[^:=\n]*(dev|sigma)|sigma type:)")
 
 
@@ -218,6 +249,9 @@ def find_layout(text: Text) -> Layout:
             "this is a table of stability results, not of readings. Give the phase or frequency file."
         )
     times = _times(headings, columns, dialect, text)
+    if times and (host := _computers_time(times, columns, text)) is not None:
+        text.notes[:] = [note for note in text.notes if "time_unit=" not in note]  # of the other column
+        times = find_times(headings, columns, (host,), dialect.decimal, text)
     free = [k for k in range(width) if not times or k not in times.columns]
     chosen = [] if text.options.column is None else [_index(text.options.column, headings, text)]
     if chosen and chosen[0] not in free:
@@ -229,6 +263,7 @@ def find_layout(text: Text) -> Layout:
     numeric = [
         k for k, cells in present.items() if mostly(cells, is_number) or not cells and headings[k].name
     ]
+    numeric = numeric or [k for k in present if _awaits_numbers(columns[k])]
     worded = [
         k for k in present if k not in numeric and (kind_of(headings[k].unit) or headings[k].role == "phase")
     ]
