@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Gathered']
 
-# %% ../../nbs/io/gather.ipynb #73d6e1a4
+# %% ../../nbs/io/gather.ipynb #99db0f3d
 import os
 import warnings
 from collections import Counter
@@ -26,7 +26,7 @@ from .detect import is_log, may_wrap, read_file
 from .digits import without_large_part
 from .options import Options, Wrap
 from .series import Series
-from .text import Text
+from .text import Text, quoted
 from .unused import check_used
 from .wraps import unwrapped_across, unwrapped_readings
 
@@ -54,7 +54,7 @@ def _warn(notes: Iterable[str]) -> None:
     for note in notes:
         warnings.warn(note, ClockestWarning, stacklevel=5)
 
-# %% ../../nbs/io/gather.ipynb #ac1a2ab0
+# %% ../../nbs/io/gather.ipynb #09820457
 class Gathered:
     """The clocks of some files, before they are cleaned."""
 
@@ -78,6 +78,14 @@ class Gathered:
                     text.counts["corrupt"] > len(text.skipped)
                 )
                 text.note(f"Corrupt lines of {text.name}, skipped: {text.counts['corrupt']} ({where}).")
+            if text.messages:
+                where = listed([number for number, _ in text.messages]) + " and others" * (
+                    text.counts["message"] > len(text.messages)
+                )
+                text.note(
+                    f"Lines of text in {text.name}, passed over: {text.counts['message']} (line {where}). "
+                    f"The first is {quoted(text.messages[0][1])}."
+                )
             self.counts += text.counts
             self.notes += text.notes
             self.alarms += text.alarms

@@ -84,7 +84,7 @@ def as_lines(block: bytes) -> str:
     """One of `Text.raw_blocks` as text whose lines end in LF."""
     return (block.replace(b"\r", b"") if b"\r" in block else block).decode()
 
-# %% ../../nbs/io/text.ipynb #c6fc7cac
+# %% ../../nbs/io/text.ipynb #167c1aee
 _SUFFIXES = re.compile(r"(\.[a-z][a-z0-9]{0,3})?(\.(gz|z|bz2|xz|zip))*$", re.IGNORECASE)
 
 
@@ -98,6 +98,7 @@ class Text:
         self.alarms: list[str] = []
         self.counts: Counter[str] = Counter()
         self.skipped: list[int] = []
+        self.messages: list[tuple[int, str]] = []  # the producer's lines of words among its rows
         self.reference: tuple[str, int] | None = None  # with the sign, if stated for all the clocks
         self.references: list[str] = []  # of each product, where several were concatenated
         self.time_systems: list[str] = []  # those that the file states
@@ -214,6 +215,11 @@ class Text:
             raise ClockestError(
                 f"{self.name}, line {number}: {cause}. Mend it, or give skip_bad=True."
             ) from None
+
+    def pass_over(self, number: int, line: str) -> None:
+        """Count a line of words among the rows. The first few are kept for a note."""
+        self.counts["message"] += 1
+        self.messages += [(number, line)] * (len(self.messages) < 10)
 
     def truncated(self, evidence: str) -> None:
         """Report that the file ends early."""

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['recognises', 'read']
 
-# %% ../../../nbs/io/formats/bipm_clock.ipynb #655463f9
+# %% ../../../nbs/io/formats/bipm_clock.ipynb #ce72e72d
 import math
 import re
 from collections.abc import Iterator
@@ -13,12 +13,12 @@ from dataclasses import replace
 
 from ...base.units import DAY
 from ..collect import Collector, each_line
-from ..log import is_title
+from ..log import is_message, is_title
 from ..series import Series
 from ..table.cells import is_blank, is_comment
 from ..text import Text, quoted
 
-# %% ../../../nbs/io/formats/bipm_clock.ipynb #1e4247b0
+# %% ../../../nbs/io/formats/bipm_clock.ipynb #da8dbf97
 _PAIR = r"\s+(\d{7})\s*([-+ ]\s*\d+\.\d+)"
 _ROW = re.compile(rf"\s*(\d{{5}})\s+(\d{{5}})((?:{_PAIR})+)\s*")
 _STEP = re.compile(r"\s*(\d{5}\.\d+)\s+(\d{7})\s+([-+]?\d+\.\d*)\s+([-+]?\d+\.\d*)(\s.*)?")
@@ -26,7 +26,11 @@ _STEP = re.compile(r"\s*(\d{5}\.\d+)\s+(\d{7})\s+([-+]?\d+\.\d*)\s+([-+]?\d+\.\d
 
 def recognises(text: Text) -> bool:
     """Whether most rows are an MJD, a laboratory's code, and clocks' codes with their values."""
-    rows = [row for row in text.first_rows(30) if not is_title(row) and not _STEP.fullmatch(row)]
+    rows = [
+        row
+        for row in text.first_rows(30)
+        if not is_title(row) and not is_message(row) and not _STEP.fullmatch(row)
+    ]
     return 2 * sum(bool(_ROW.fullmatch(row)) for row in rows) > len(rows)
 
 
@@ -48,7 +52,9 @@ def read(text: Text) -> Iterator[Series]:
                 alarm=True,
             )
         elif not (is_comment(line) or is_blank(line) or not found.names and is_title(line)):
-            raise ValueError(f"{quoted(line)} is not a row of a clock data file")
+            if not is_message(line):
+                raise ValueError(f"{quoted(line)} is not a row of a clock data file")
+            text.pass_over(at, line)
 
     each_line(text, take)
     for series in found.series("ns", ""):

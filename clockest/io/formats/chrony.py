@@ -148,7 +148,7 @@ class RealTimeClock(_Chrony):
     def clock(self, cells: Cells) -> str:
         return "RTC"
 
-# %% ../../../nbs/io/formats/chrony.ipynb #8ef7fda4
+# %% ../../../nbs/io/formats/chrony.ipynb #2a8746b9
 _REPORT = re.compile(
     r'\s*"?[0-9A-Fa-f]{8}"?\s*[,;\t].*\b(Normal|Not synchronised|Insert second|Delete second)\W*$'
 )
@@ -158,7 +158,7 @@ class ChronycTracking(Log):
     """Rows printed by chronyc -c tracking."""
 
     title, sign, notes, time_unit = "chronyc -c tracking", "local - source", (STEERED,), "unix"
-    separator = r"\s*[,;\t]\s*"
+    separator, has_messages = r"\s*[,;\t]\s*", True  # such as "506 Cannot talk to daemon"
     fields = (
         word("reference ID", r"[0-9A-Fa-f]{1,8}"),
         word("source", r"[^,;\t]*"),
@@ -183,6 +183,9 @@ class ChronycTracking(Log):
             is_title(row) and len(re.findall("[,;\t]", row)) > 10 for row in rows[:1]
         )  # then it is a table
         return not headed and any(map(_REPORT.match, rows))
+
+    def is_remark(self, line: str) -> bool:
+        return super().is_remark(line) or line.strip() == "."  # chronyc -e ends each reply with a dot
 
     def cells(self, at: int, line: str) -> Cells | None:
         return super().cells(at, line.replace('"', "").rstrip(",; \t"))  # a spreadsheet may have saved it

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Heather']
 
-# %% ../../../nbs/io/formats/heather.ipynb #8f72e2bc
+# %% ../../../nbs/io/formats/heather.ipynb #affa836c
 import re
 from dataclasses import replace
 
@@ -17,17 +17,20 @@ from ..series import Series
 from ..table.stamps import stamp, time_of_day
 from ..text import Text
 
-# %% ../../../nbs/io/formats/heather.ipynb #70904af7
+# %% ../../../nbs/io/formats/heather.ipynb #2ef8d8f1
 _DATED = re.compile(r"#\s+(\d\d:\d\d:\d\d)(?:\.\d+)? (UTC|GPS)\s+(\d\d? [A-Za-z]{3} \d{4}) - interval")
 _HEADING = re.compile(r"#\s*tow\b(.*)")
 _NAMES = {"temp": "temperature", "osc": "frequency", "rate": "frequency"}
-_OFFSETS = ("pps", "tpps", "bias")
+_NUMBER = r"[-+]?\d+(?:\.\d+)?(?:e[-+]\d+)?"
+_OFFSETS = ("pps", "tpps", "bias", "phase", "tt")
 
 
 def _field(name: str, unit: str) -> Field:
     known = unit.strip().replace("sec", "s") if kind_of(unit) and unit.strip() != "m" else None
+    if name.lower() in _NAMES and kind_of(known or "") == "phase":
+        known = f"{known}/s" if known != "s" else "fractional"  # a receiver's rate is headed "ns"
     spellings = f"{name}({unit.strip()}),{name}" + (",offset" if name.lower() in _OFFSETS else "")
-    return Field(_NAMES.get(name, name.lower()), known, r"[-+]?\d+(?:\.\d+)?(?:e[-+]\d+)?", also=spellings)
+    return Field(_NAMES.get(name, name.lower()), known, _NUMBER, also=spellings)
 
 
 def _columns(heading: str) -> list[Field]:
@@ -37,6 +40,7 @@ def _columns(heading: str) -> list[Field]:
 class Heather(Log):
     """Lady Heather's log."""
 
+    has_messages = True
     title, separator = "Lady Heather's log", r"(?:\s*,\s*|\s+)"
 
     def describe(self) -> None:
@@ -46,9 +50,19 @@ class Heather(Log):
             word("tow", r"\d+(?:\.\d+)?"),
             *self._named,
         )
+        self.least = len(self.fields)
+        self.fields = (*self.fields, *self._unheaded())
         self.readings = [field.name for field in self._named if field.name in _OFFSETS][:1]
         self._day: int | None = None
         self._seconds = 0.0
+
+    def _unheaded(self) -> list[Field]:
+        """Some receivers' rows end with more values than the heading names."""
+        rows = [re.split(self.separator, row.strip()) for row in self.text.first_rows(9)]
+        usual = sorted(map(len, rows))[len(rows) // 2] if rows and self._named else 0
+        return [
+            Field(f"column {k + 1}", None, _NUMBER) for k in range(self.least, min(usual, self.least + 2))
+        ]
 
     @classmethod
     def recognises(cls, text: Text) -> bool:

@@ -15,7 +15,7 @@ from ..log import Cells, Field, Log, word
 from ..series import Series
 from ..table.stamps import mjd_of, seconds_of_day
 
-# %% ../../../nbs/io/formats/kk.ipynb #e4ed200e
+# %% ../../../nbs/io/formats/kk.ipynb #279dd3a0
 _OPENING = re.compile(r"\s*\d{6}[ *]\d{6}\.\d{3} +([0-9A-F]{8} +)?(-?\d+\.\d+.*)")
 
 
@@ -23,10 +23,11 @@ class KK(Log):
     """The frequency file of a K+K counter."""
 
     title, separator = "a K+K counter's file", r"(?:\*|\s+)"
+    has_messages = True
     notes = ("The times are those of the counter's computer, and were taken as UTC.",)
 
     def describe(self) -> None:
-        rows = [row for line in self.text.head[:50] if (row := _OPENING.match(line))]
+        rows = [row for line in self.text.head[:200] if (row := _OPENING.match(line))]
         usual = sorted(rows, key=lambda row: len(row[2].split()))[len(rows) // 2] if rows else None
         self.readings = [f"channel {k}" for k in range(1, len(usual[2].split()) + 1 if usual else 2)]
         self.fields = (

@@ -21,7 +21,7 @@ from ..table.stamps import is_stamp, stamp
 from ..table.times import UNIX_MJD
 from ..text import Text, quoted
 
-# %% ../../../nbs/io/formats/linuxptp.ipynb #39737be8
+# %% ../../../nbs/io/formats/linuxptp.ipynb #65bf1180
 _PROGRAM = re.compile(
     r"(ptp4l|phc2sys|ts2phc)(?:\[(\d+)\])?(?::? ?\[ *(\d+\.\d+)\]:?|:)(?! *(?:ptp4l|phc2sys|ts2phc)[\[:])"
 )
@@ -30,6 +30,7 @@ _PROCESS = re.compile(r"(ptp4l|phc2sys|ts2phc)\[(\d+)\]:")
 _OFFSET = re.compile(
     r"offset +(-?\d+) s(\d) freq +([-+]?\d+)(?: (?:path )?delay +(-?\d+))?(?: holdover)?\s*$"
 )
+_OFFSET_ALONE = re.compile(r"offset +(-?\d+)()()()\s*$")  # ts2phc, when it runs free
 _PUNCTUATION = re.compile(r":\d\]|[\[\]]|:(?=\s|$)")
 _UNIX = re.compile(r"\[?(\d{9,10})(\.\d+)?\b")
 _PROGRAM_BY_WORD = {"master": "ptp4l", "phc": "phc2sys", "sys": "phc2sys"}
@@ -47,7 +48,7 @@ class _Line(NamedTuple):
 
 def _parsed(line: str) -> _Line | None:
     """The parts of a line that gives an offset."""
-    if not (row := _OFFSET.search(line)):
+    if not (row := _OFFSET.search(line) or _OFFSET_ALONE.search(line)):
         return None
     opening = _PROGRAM.search(line, 0, row.start()) or _BARE_TAG.search(line, 0, row.start())
     if not opening:
@@ -55,6 +56,8 @@ def _parsed(line: str) -> _Line | None:
     words = _PUNCTUATION.sub("", line[opening.end() : row.start()]).split()
     last = words.pop() if words and words[-1] in _PROGRAM_BY_WORD else ""
     program, uptime = opening[1] or _PROGRAM_BY_WORD.get(last, "ts2phc"), float(opening[3] or "nan")
+    if not row[2] and (program != "ts2phc" or last):
+        return None  # the other programs always print a state, so this line was cut short
     return _Line(program, line[: opening.start()], uptime, " ".join(words), row.groups(""))
 
 
@@ -69,7 +72,7 @@ def _date_in(prefix: str) -> tuple[int, float, bool] | None:
             return *stamp(cell), bool(re.search(r":\d\d[.,]\d", cell))
     return None
 
-# %% ../../../nbs/io/formats/linuxptp.ipynb #3b8bd70a
+# %% ../../../nbs/io/formats/linuxptp.ipynb #601776f1
 class Ptp4l(Log):
     """ptp4l's offsets from its master."""
 
@@ -122,6 +125,8 @@ class Ptp4l(Log):
             host, number = line[: process.start()].rstrip().rpartition(" ")[2], process[2]
             host = host if host[:1].isalpha() else ""
         self._name = f"{parts.label or 'local'}\t{host}\t{number}"
+        if not parts.numbers[1] and at == self.text.unfinished:  # it may have lost its state, or some digits
+            raise ValueError("the line is incomplete")
         self._when = self._time(parts, host)
         if not self.dated and parts.uptime < self._uptimes.get(self._name, 0.0):
             raise self.text.error(
@@ -169,8 +174,11 @@ class Ptp4l(Log):
         return self._name
 
     def finished(self, series: Series) -> Series:
-        state = series.extras.get("state", series.values)
-        if not state.any():
+        chosen = self.text.options.column is not None and series.unit is None  # the states are the readings
+        state = series.extras.get("state", series.values if chosen else np.empty(0))
+        if np.isnan(state).all():
+            return series.noting(f"ts2phc printed only the offsets of {series.name}, so the clock ran free.")
+        if not np.nan_to_num(state).any():
             return series.noting(
                 f"Every state of {series.name} is s0, so the servo did not act: the clock ran free."
             )
@@ -195,7 +203,7 @@ def _program_of(text: Text) -> str:
     wanted, found = text.options.clock, ""
     for _, line in text.lines():
         may_decide = not found or ("master offset" if wanted is None else str(wanted).lower()) in line.lower()
-        if may_decide and " freq" in line and (parts := _parsed(line)):
+        if may_decide and "offset" in line and (parts := _parsed(line)):
             if parts.program == "ptp4l" if wanted is None else parts.label.lower() == str(wanted).lower():
                 return parts.program
             found = found or parts.program

@@ -5,14 +5,13 @@
 # %% auto #0
 __all__ = ['Loopstats', 'Peerstats']
 
-# %% ../../../nbs/io/formats/ntp.ipynb #b6bc2ddc
+# %% ../../../nbs/io/formats/ntp.ipynb #603d1b6c
 from ...base.servos import STEERED
-from ..collect import mjd_in
 from ..log import Cells, Field, Log, is_title, word
 from ..table.header import names_a_time
 from ..text import Text, quoted
 
-# %% ../../../nbs/io/formats/ntp.ipynb #946e0b76
+# %% ../../../nbs/io/formats/ntp.ipynb #f49bd835
 _DECIMAL = r"-?\d+\.\d+"
 
 
@@ -28,7 +27,7 @@ class _Statistics(Log):
     def when(self, cells: Cells) -> tuple[float, float]:
         if not 0 <= (seconds := float(cells[1])) <= 86401:
             raise ValueError(f"{quoted(cells[1])} is not a time of day in seconds")
-        return mjd_in(cells[0]), seconds
+        return float(cells[0]), seconds
 
 # %% ../../../nbs/io/formats/ntp.ipynb #97f26640
 class Loopstats(_Statistics):

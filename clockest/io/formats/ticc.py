@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Ticc']
 
-# %% ../../../nbs/io/formats/ticc.ipynb #de4b71c9
+# %% ../../../nbs/io/formats/ticc.ipynb #30d7afc1
 import re
 from dataclasses import replace
 
@@ -15,11 +15,12 @@ from ..log import Cells, Field, Log, word
 from ..pulses import as_phase
 from ..series import Series
 
-# %% ../../../nbs/io/formats/ticc.ipynb #9a549c58
+# %% ../../../nbs/io/formats/ticc.ipynb #f6e8e034
 class Ticc(Log):
     """The TICC's time stamps or periods."""
 
     title, sign, dated, readings = "the TICC's output", "reference - {}", False, ("stamp",)
+    has_messages = True
     fields = (
         Field("stamp", "s", r"\d+\.\d{6,12}", signed=True),
         word("channel", r"ch\S(?: +\(.*\))?", "clock"),
