@@ -18,7 +18,7 @@ from .record import Record
 from .sampling import rounding_of
 from .units import format_duration
 
-# %% ../../nbs/base/grid.ipynb #b970d094
+# %% ../../nbs/base/grid.ipynb #78baa5e4
 @dataclass(frozen=True, eq=False)
 class Grid:
     """The phase `x` in slots `tau0` seconds apart, with NaN in the `missing` ones.
@@ -35,6 +35,7 @@ class Grid:
     jitter: float
     restarts: int
     strays: NDArray[np.intp] = field(default_factory=lambda: np.empty(0, dtype=np.intp))
+    counted: bool = False  # each frequency reading was given the next slot, whatever its stamp
 
     @property
     def whole(self) -> bool:
@@ -52,7 +53,11 @@ class Grid:
     def notes(self) -> list[str]:
         """What was assumed of the time stamps."""
         notes = []
-        if self.jitter:
+        if self.counted:
+            notes.append(
+                f"The frequencies were logged at uneven times, and were taken as successive measurements of {format_duration(self.tau0)} each."
+            )
+        elif self.jitter:
             notes.append(
                 f"The time stamps lie within {format_duration(self.jitter)} of a grid of {format_duration(self.tau0)}, "
                 "and the readings were taken to be on it."
@@ -134,7 +139,7 @@ def _search(record: Record) -> _Found | None:
             return slots.astype(np.intp), tidy, jitter, 1 + np.flatnonzero(restarts)
     return None
 
-# %% ../../nbs/base/grid.ipynb #112dbbcf
+# %% ../../nbs/base/grid.ipynb #daef26cc
 _IN_STEP, _NEIGHBOURS = 0.05, 15
 
 
@@ -162,6 +167,26 @@ def _search_among_strays(record: Record) -> tuple[NDArray[np.intp], _Found] | No
     jitter = float(off[kept].max()) * spacing
     jitter = jitter if jitter > 4 * rounding_of(record.t) else 0.0
     return kept, ((slots[kept] - slots[kept[0]]).astype(np.intp), _tidy(spacing, doubt), jitter, restarts)
+
+# %% ../../nbs/base/grid.ipynb #ed62c5cd
+_ALIKE, _MOST_ALIKE = 0.1, 0.9  # how near the usual interval, and what share of the intervals
+
+
+def _search_by_counting(record: Record) -> _Found | None:
+    """What `_search` gives, for frequencies that were measured one after another."""
+    steps = np.diff(record.t)
+    alike = np.abs(steps / record.tau0 - 1) <= _ALIKE
+    if (
+        record.source.kind != "frequency"
+        or alike.mean() < _MOST_ALIKE
+        or record.span / record.tau0 > _MOST_SLOTS
+    ):
+        return None
+    spacing = float(steps[alike].mean())
+    counts = np.rint(steps / spacing).clip(min=1)
+    jitter = float(np.abs(steps - counts * spacing).max())
+    doubt = float(steps[alike].std() / np.sqrt(alike.sum()))
+    return np.append(0, counts.cumsum()).astype(np.intp), _tidy(spacing, doubt), jitter, record.breaks[:0]
 
 
 def _no_grid(record: Record) -> ClockestError:
@@ -196,17 +221,20 @@ def on_grid(record: Record, allow_strays: bool = False) -> Grid:
     strays = np.empty(0, dtype=np.intp)
     spacing, rounding = record.span / (len(record) - 1), rounding_of(record.t)
     if _is_regular(record.t, spacing, rounding):
+        counted = False
         x, starts, jitter, restarts = record.x, record.breaks, 0.0, record.breaks[:0]
         spacing = _tidy(spacing, rounding / (len(record) - 1) + 2 * math.ulp(spacing))
     else:
-        if (found := _search(record)) is None:
-            if not allow_strays or (most := _search_among_strays(record)) is None:
-                raise _no_grid(record)
+        found = _search(record)
+        if found is None and allow_strays and (most := _search_among_strays(record)):
             kept, found = most
             record, strays = record.take(kept), np.delete(np.arange(len(record)), kept)
+        counted = found is None
+        if (found := found or _search_by_counting(record)) is None:
+            raise _no_grid(record)
         slots, spacing, jitter, restarts = found
         x, starts = np.full(slots[-1] + 1, np.nan), slots[np.union1d(record.breaks, restarts)]
         x[slots] = _phases(record, slots, spacing) if jitter else record.x
         x.flags.writeable = False
     segment = np.searchsorted(starts, np.arange(len(x)), side="right") if len(starts) else None
-    return Grid(spacing, x, len(x) - len(record), segment, jitter, len(restarts), strays)
+    return Grid(spacing, x, len(x) - len(record), segment, jitter, len(restarts), strays, counted)

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Source', 'Record', 'time_index']
 
-# %% ../../nbs/base/record.ipynb #280d3443
+# %% ../../nbs/base/record.ipynb #8ec600e7
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import datetime
@@ -39,13 +39,14 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../nbs/base/record.ipynb #f0fbc111
+# %% ../../nbs/base/record.ipynb #5f7c87be
 @dataclass(frozen=True)
 class Source:
     """Where a record came from.
 
     `unit` and `kind` are as the source had them. `counts` gives the rows that did not become readings, by reason.
-    `columns` gives the name of each column of a table or a log, and what was made of it.
+    `columns` gives the name of each column of a table or a log, and what was made of it. `extras` gives,
+    for each column that was kept, its number from 1 and its key in the record's `extras`.
     """
 
     paths: tuple[str, ...] = ()
@@ -54,6 +55,7 @@ class Source:
     kind: str = "phase"
     counts: Mapping[str, int] = field(default_factory=dict)
     columns: tuple[tuple[str, str], ...] = ()
+    extras: Mapping[int, str] = field(default_factory=dict)
 
 # %% ../../nbs/base/record.ipynb #c8989bf5
 @dataclass(frozen=True, eq=False, repr=False, init=False)

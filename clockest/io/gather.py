@@ -54,7 +54,7 @@ def _warn(notes: Iterable[str]) -> None:
     for note in notes:
         warnings.warn(note, ClockestWarning, stacklevel=5)
 
-# %% ../../nbs/io/gather.ipynb #09820457
+# %% ../../nbs/io/gather.ipynb #53102d77
 class Gathered:
     """The clocks of some files, before they are cleaned."""
 
@@ -95,7 +95,9 @@ class Gathered:
         if not texts:
             raise ClockestError("The list of files is empty.")
         paths = tuple(text.name for text in texts)
-        self.source = Source(paths, ", ".join(dict.fromkeys(formats)), columns=tuple(texts[0].columns))
+        self.source = Source(
+            paths, ", ".join(dict.fromkeys(formats)), columns=tuple(texts[0].columns), extras=texts[0].extras
+        )
         self.title = paths[0] if len(paths) == 1 else f"The set of {len(paths)} files"
         check_used(texts, formats)
         if len(systems := list(dict.fromkeys(system for text in texts for system in text.time_systems))) > 1:

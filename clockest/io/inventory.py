@@ -6,10 +6,12 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Inventory']
+__all__ = ['Inventory', 'Survey']
 
-# %% ../../nbs/io/inventory.ipynb #87993ddc
-from dataclasses import dataclass
+# %% ../../nbs/io/inventory.ipynb #862c3fbc
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -17,18 +19,24 @@ import numpy as np
 from ..base.dates import format_time, time_system_of
 from ..base.display import Shown, Summary
 from ..base.ensemble import Ensemble
+from ..base.errors import ClockestError
 from ..base.record import Record, time_index
 from ..base.sampling import gap_lengths
 from ..base.units import format_duration
+from .convert import in_si
+from .digits import REMAINDER
+from .gather import Gathered
+from .options import HERTZ, Options, checked_options
+from .series import Series
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../nbs/io/inventory.ipynb #90ffde70
-def _describe(record: Record) -> dict[str, Any]:
+# %% ../../nbs/io/inventory.ipynb #cfa3c01e
+def _describe(record: Record, timed: bool) -> dict[str, Any]:
     spacing = record.tau0 if len(record) > 1 else None
-    return {
+    described = {
         "name": record.name,
         "readings": len(record),
         "start": format_time(record.epoch, record.t[0]),
@@ -40,19 +48,21 @@ def _describe(record: Record) -> dict[str, Any]:
         "kind": record.source.kind,
         "sign": record.sign,
     }
+    return described if timed else described | dict.fromkeys(["start", "end", "span", "tau0"])
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Inventory(Shown):
-    """The format, clocks and reading decisions of a record or an ensemble."""
+    """The format, clocks and reading decisions of a record or an ensemble. It is not `timed` if the file has no times."""
 
     found: Record | Ensemble
+    timed: bool = True
 
     def _records(self) -> list[Record]:
         return list(self.found.values()) if isinstance(self.found, Ensemble) else [self.found]
 
     def _clocks(self) -> list[dict[str, Any]]:
-        return [_describe(record) for record in self._records()]
+        return [_describe(record, self.timed) for record in self._records()]
 
     def to_dict(self) -> dict[str, Any]:
         """The description, with spans and spacings in seconds."""
@@ -73,7 +83,7 @@ class Inventory(Shown):
         import pandas as pd
 
         table = pd.DataFrame(self._clocks()).set_index("name")
-        for column, k in (("start", 0), ("end", -1)):
+        for column, k in (("start", 0), ("end", -1)) if self.timed else ():
             table[column] = time_index(
                 self.found.epoch, np.array([record.t[k] for record in self._records()])
             )
@@ -98,7 +108,15 @@ class Inventory(Shown):
         if isinstance(found, Record):
             own = found.summary()
             unsigned = [] if found.sign else [("sign", "not stated")]
-            return Summary(own.title, [*facts, *unsigned, *own.facts, *counts], notes=found.notes)
+            untimed = [
+                ("readings", f"{len(found)}, with no times"),
+                *(fact for fact in own.facts if fact[0] in ("sign", "unit")),
+            ]
+            return Summary(
+                own.title,
+                [*facts, *unsigned, *(own.facts if self.timed else untimed), *counts],
+                notes=found.notes,
+            )
         clocks = self._clocks()
         units = ", ".join(dict.fromkeys(f"{c['unit']} ({c['kind']})" for c in clocks))
         sign = found._direction() if clocks[0]["sign"] or found.reference != "reference" else "not stated"
@@ -109,9 +127,54 @@ class Inventory(Shown):
             *counts,
         ]
         rows = [
-            [c["name"], str(c["readings"]), c["start"], c["end"]]
+            [c["name"], str(c["readings"]), c["start"] or "", c["end"] or ""]
             + [format_duration(c["tau0"]) if c["tau0"] else "", str(c["gaps"])]
             for c in clocks
         ]
         header = ["clock", "readings", "from", "to", "spacing", "gaps"]
         return Summary(f"Ensemble of {len(found)} records", facts, header, rows, found.notes)
+
+# %% ../../nbs/io/inventory.ipynb #890d5693
+class Survey(Gathered):
+    """The clocks of some files, also those that cannot be converted. Such records serve only to be described."""
+
+    def __init__(self, sources: Any, **options: Any) -> None:
+        super().__init__(sources, checked_options(**options))
+        self._converted, self._refusals = False, list[ClockestError]()
+        every = [series for parts in self.parts.values() for _, series in parts]
+        self.timed = bool(self.options.tau0) or all(series.t is not None or series.tau0 for series in every)
+
+    def _in_si(self, series: Series, file: str) -> Series:
+        try:
+            converted = in_si(series, self.options, file)
+        except ClockestError as error:
+            self._refusals.append(error)
+            cause = str(error).removeprefix(file).lstrip(": ")
+            return _as_written(series, self.options).noting(f"{series.name} cannot be used as it is: {cause}")
+        self._converted = True
+        return converted
+
+    def _record(self, rows: Series, counts: Counter[str], notes: Iterable[str]) -> Record:
+        if self.timed:
+            return super()._record(rows, counts, notes)
+        numbered = replace(rows, t=np.arange(len(rows.values), dtype=np.float64))
+        remedy = 'The file has no times. To use it, give the spacing of its readings, such as tau0="1s".'
+        self.notes.append(remedy)
+        return super()._record(numbered, counts, [*notes, remedy])
+
+    def found(self) -> Record | Ensemble:
+        """A record if the files hold one clock, and otherwise an ensemble."""
+        found = self.record() if self.as_one_clock() else self.ensemble()
+        if self._refusals and not self._converted and self.options.implied_kind:
+            raise self._refusals[0]  # the options suit none of the clocks
+        return found
+
+
+def _as_written(series: Series, options: Options) -> Series:
+    """The readings in the file's own unit. Frequencies in hertz are taken about their median."""
+    unit, values = options.unit or series.unit, series.values
+    if (unit or "").lower() in HERTZ and not np.isnan(values).all() and (level := np.nanmedian(values)):
+        values = values / level - 1
+    extras = {key: column for key, column in series.extras.items() if key != REMAINDER}
+    kind = "frequency" if "frequency" in (series.kind, options.implied_kind) else "phase"
+    return replace(series, values=values, unit=unit or "not stated", kind=kind, extras=extras)

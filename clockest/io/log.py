@@ -54,7 +54,7 @@ def word(name: str, pattern: str = r"\S+", role: str = "text", also: str = "") -
 
 DATE_AND_TIME = (word("date", r"\d{4}-\d\d-\d\d", "time"), word("time", r"\d\d:\d\d:\d\d(?:\.\d+)?", "time"))
 
-# %% ../../nbs/io/log.ipynb #5441c6d9
+# %% ../../nbs/io/log.ipynb #f67e9198
 Cells = Sequence[str]
 _ROW_LIKE = re.compile(r"\d\.\d{3}|\d:\d\d:\d\d +\S+ +\S*\d|^\s*\d{5}|\d{5} .*\d\.\d")
 
@@ -145,6 +145,8 @@ class Log:
     def recognises(cls, text: Text) -> bool:
         """Whether most of the first lines that are no remarks are rows of this log."""
         log = cls(text)
+        if not any(map(log.row.fullmatch, text.head[:200])):
+            return False
         lines = list(
             islice((line for line in text.head[:200] if not log.is_remark(line) and not is_title(line)), 12)
         )
@@ -236,7 +238,7 @@ def _numbers(cells: Sequence[str]) -> list[float]:
     except ValueError:
         return [math.nan if cell in _NO_VALUE else float(cell) for cell in cells]
 
-# %% ../../nbs/io/log.ipynb #436c604e
+# %% ../../nbs/io/log.ipynb #86593a11
 _BATCH = 2000  # lines
 _MARGIN = 8  # lines at each end of a block that are always taken one by one
 
@@ -339,6 +341,7 @@ def _series(log: Log) -> Iterator[Series]:
         )  # fmt: skip
         each.append(log.finished(series.noting(*notes_of_kind(log.notes, STEERED.kind))))
     text.columns = _uses(log, chosen, {key for series in each for key in series.extras})
+    text.extras = {k + 1: log.fields[k].name for k in others}
     text.reference = log.reference if log.fields[chosen[0]].signed else None
     for note in log.notes:
         text.note(note)

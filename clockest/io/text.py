@@ -84,7 +84,7 @@ def as_lines(block: bytes) -> str:
     """One of `Text.raw_blocks` as text whose lines end in LF."""
     return (block.replace(b"\r", b"") if b"\r" in block else block).decode()
 
-# %% ../../nbs/io/text.ipynb #167c1aee
+# %% ../../nbs/io/text.ipynb #208e7fe9
 _SUFFIXES = re.compile(r"(\.[a-z][a-z0-9]{0,3})?(\.(gz|z|bz2|xz|zip))*$", re.IGNORECASE)
 
 
@@ -103,6 +103,7 @@ class Text:
         self.references: list[str] = []  # of each product, where several were concatenated
         self.time_systems: list[str] = []  # those that the file states
         self.columns: list[tuple[str, str]] = []  # each column's name, and what was made of it
+        self.extras: dict[int, str] = {}  # the number of each column that is kept, and its key in the extras
         self.used: set[str] = set()  # the options that only some files have a use for
         self.saved_notes: tuple[str, ...] | None = None  # those of an ensemble that clockest wrote
         self.unfinished = 0  # the number of a last line that has no line ending

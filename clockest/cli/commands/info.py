@@ -5,13 +5,22 @@
 # %% auto #0
 __all__ = ['info']
 
-# %% ../../../nbs/cli/commands/info.ipynb #59daf077
+# %% ../../../nbs/cli/commands/info.ipynb #de4e1ba1
+from ...base.errors import ClockestError
 from ..inputs import Inputs
 from ..outputs import Outputs
 
-# %% ../../../nbs/cli/commands/info.ipynb #44aa6262
+# %% ../../../nbs/cli/commands/info.ipynb #1bff8e01
 def info(inputs: Inputs, outputs: Outputs) -> None:
     """Show a file's format, clocks, span, spacing, gaps, unit, sign and columns, and what was decided in reading it."""
-    from clockest.io.inventory import Inventory
+    from clockest.io.inventory import Inventory, Survey
 
-    outputs.emit(Inventory(inputs.record_or_ensemble()))
+    if inputs.example is not None:
+        outputs.emit(Inventory(inputs.record_or_ensemble()))
+        return
+    span, survey = inputs.span(), Survey(inputs.paths(), **inputs.options())
+    if span and not survey.timed:
+        raise ClockestError(
+            "The file has no times to cut it by. Give the spacing of its readings with --tau0."
+        )
+    outputs.emit(Inventory(span.cut(survey.found()), survey.timed))

@@ -18,7 +18,7 @@ from ..series import Series
 from ..table.cells import is_blank, is_comment
 from ..text import Text, quoted
 
-# %% ../../../nbs/io/formats/bipm_clock.ipynb #da8dbf97
+# %% ../../../nbs/io/formats/bipm_clock.ipynb #90d5956e
 _PAIR = r"\s+(\d{7})\s*([-+ ]\s*\d+\.\d+)"
 _ROW = re.compile(rf"\s*(\d{{5}})\s+(\d{{5}})((?:{_PAIR})+)\s*")
 _STEP = re.compile(r"\s*(\d{5}\.\d+)\s+(\d{7})\s+([-+]?\d+\.\d*)\s+([-+]?\d+\.\d*)(\s.*)?")
@@ -26,6 +26,8 @@ _STEP = re.compile(r"\s*(\d{5}\.\d+)\s+(\d{7})\s+([-+]?\d+\.\d*)\s+([-+]?\d+\.\d
 
 def recognises(text: Text) -> bool:
     """Whether most rows are an MJD, a laboratory's code, and clocks' codes with their values."""
+    if not any(map(_ROW.fullmatch, text.first_rows(30))):
+        return False
     rows = [
         row
         for row in text.first_rows(30)

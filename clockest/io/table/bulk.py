@@ -150,7 +150,7 @@ def _times(times: Times, columns: dict[int, Any], types: dict[int, str]) -> tupl
         raise ValueError("a time is missing or out of range")
     return days, seconds
 
-# %% ../../../nbs/io/table/bulk.ipynb #de1892e5
+# %% ../../../nbs/io/table/bulk.ipynb #6363602e
 def _plan(layout: Layout) -> tuple[Times | None, dict[int, str], int] | None:
     """The times, the type of each column wanted, and by how many cells a space in the date shifts the rest."""
     times, first = layout.times, layout.dialect.sample[0]
@@ -189,7 +189,7 @@ def parse_block(layout: Layout, data: bytes) -> list[Any] | None:
 
     A column whose cells are all the same may be given as one number.
     """
-    if (plan := _plan(layout)) is None:
+    if (plan := _plan(layout)) is None or data[:100].lstrip().startswith((b"[", b"(", b"{")):
         return None
     (times, types, shift), dialect = plan, layout.dialect
     width = len(layout.headings) + shift

@@ -5,15 +5,17 @@
 # %% auto #0
 __all__ = ['is_unit', 'Heading', 'stated_above']
 
-# %% ../../../nbs/io/table/headings.ipynb #a7f7580c
+# %% ../../../nbs/io/table/headings.ipynb #a80f3ba9
 import re
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import permutations
 
 from ...base.files import from_text_cell
 from ...base.units import TIME_UNITS
 from ..options import ANGLES, FRACTIONS, LENGTHS, SPEEDS, kind_of, lower_case
 
-# %% ../../../nbs/io/table/headings.ipynb #4685b78b
+# %% ../../../nbs/io/table/headings.ipynb #53e3cbdb
 _GEOMETRIC = LENGTHS | ANGLES | SPEEDS
 _SHORT_FOR = {"millis": "ms", "micros": "us", "nanos": "ns", "picos": "ps"}
 
@@ -54,6 +56,16 @@ def _split_unit(name: str) -> tuple[str, str]:
     )
     if inside and kind_of(inside[2]) and is_unit(inside[2]):
         return inside[1] + inside[3], lower_case(inside[2])
+    words = re.split(r"[\s_]+", name)
+    for k, word in enumerate(words[:-1]):  # a unit before the last word, as in ppb_rate or period_s_mean
+        label = "_".join(words[:k] + words[k + 1 :])
+        if (
+            is_unit(word)
+            and kind_of(word)
+            and (k or len(word) > 1)
+            and _role(label) in ("phase", "frequency", "period")
+        ):
+            return label, lower_case(word)
     return name, ""
 
 # %% ../../../nbs/io/table/headings.ipynb #2d4f8df8
@@ -78,19 +90,20 @@ _FIXED = {  # u-blox receivers, the journal of systemd, and Arduino
     "micros": ("us", "time"),
 }
 
-# %% ../../../nbs/io/table/headings.ipynb #a3c6f8c8
+# %% ../../../nbs/io/table/headings.ipynb #7c6c8010
 _ROLES = {
     role: re.compile(pattern)
     for role, pattern in {
         "index": r"unnamed 0|index|idx|n|no|nr|row|sample|sample (no|number)|#|i|k",
         "uncertainty": r"(.* )?(u|ua|ub|uc|sigma|sig|std|stdev|stddev|sd|rms|unc|uncertainty|stderr)( .*)?",
-        "time": r"(utc |gps |unix |posix |elapsed |local )?(t|time|date|date ?time|time ?stamp|time ?tag|epoch|elapsed)"
+        "time": r"(utc |gps |unix |posix |elapsed |local |host |pc |computer |sample |log )?(t|time|date|date ?time|time ?stamp|time ?tag|epoch|elapsed)"
         r"( (utc|gmt|gps|tai|iso|local|unix|posix|epoch|elapsed|of day))?"
         r"|(.* )?(mjd|jd|unix|unixtime|posix)( .*)?|utc|ts|sod|(gps |rcv )?(sow|i?tow)|sttime|hhmmss|uptime"
         r"|(modified )?julian (date|day)|datum|zeit|uhrzeit|heure|fecha|hora|seconds of day|year|month|doy|day of year",
         "clock": r"(clock|lab|laboratory|sat|satellite|sv|prn|station|site|device|channel|peer)( ?(name|id|code))?"
         r"|name|id",
-        "period": r"periods?( [a-z0-9]{1,3})?|(\w+ )?(measured|signal|pps|clock) period|ch\w* period",
+        "period": r"(?!.*\b(offset|phase|error|diff|difference|deviation|residual|jitter|freq|frequency|count)\b)"
+        r"(.* )?periods?( .*)?",
         "frequency": r"(.* )?(freq|frequency|ffo|rate)( .*)?|y|f|df f",
         "phase": r"(.* )?(offset|phase|bias|tie|te|diff|difference|error|residual|correction|delay|deviation)( .*)?"
         r"|x|dt|value|reading|data|time interval|ti",
@@ -101,13 +114,29 @@ _ROLES = {
 _SCALE = r"(?:utcr?|tai|ta|tt|gps|gpst|gst|ref)(?: ?\([^()]*\))?"
 
 
+# The pace of the logging, and what a sensor measures, are no clock's phase or frequency.
+_OF_THE_LOGGING = re.compile(
+    r"(gate|sampl(e|ing)|update|poll|polling|averaging|integration|log|logging|baud) (period|rate|interval)|gate time"
+)
+_SENSED = re.compile(
+    r"(temp|temperature|humidity|pressure|voltage) (offset|error|diff|difference|correction|deviation|rate)"
+)
+_MOST_REORDERED = 3  # words
+
+
 def _role(label: str) -> str:
-    """The role of a label's words, or else of the parts of a word such as clockBias."""
+    """The role of a label's words in any order, or else of the parts of a word such as clockBias."""
     parted = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2})", " ", label)
     for spelled in dict.fromkeys([label, parted]):
-        words = " ".join(re.findall(r"[^\W_]+|#", spelled.lower()))
-        if role := next((role for role, pattern in _ROLES.items() if pattern.fullmatch(words)), ""):
-            return role
+        words = re.findall(r"[^\W_]+|#", spelled.lower())
+        orders = [
+            " ".join(order) for order in (permutations(words) if len(words) <= _MOST_REORDERED else [words])
+        ]
+        if any(_OF_THE_LOGGING.fullmatch(order) or _SENSED.fullmatch(order) for order in orders):
+            return "other"
+        for order in orders:
+            if role := next((role for role, pattern in _ROLES.items() if pattern.fullmatch(order)), ""):
+                return role
     return ""
 
 
@@ -163,6 +192,7 @@ class Heading:
     foreign: str = ""
 
     @classmethod
+    @lru_cache(maxsize=4096)
     def of(cls, name: str) -> "Heading":
         """The heading written as `name`."""
         name = from_text_cell(name.strip())

@@ -5,19 +5,19 @@
 # %% auto #0
 __all__ = ['SOURCE', 'clock_column']
 
-# %% ../../../nbs/io/table/labels.ipynb #a13bdbc6
+# %% ../../../nbs/io/table/labels.ipynb #7661b234
 import math
 import re
 from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
 
-from .cells import MISSING, is_number, mostly, number
+from .cells import MISSING, is_number, is_switch, mostly, number
 from .headings import Heading
 from .times import Times
 from ..text import Text
 
-# %% ../../../nbs/io/table/labels.ipynb #6efadd33
+# %% ../../../nbs/io/table/labels.ipynb #df5dbe98
 SOURCE = re.compile(
     r"(?i)(source|src|refid|ref|server|host|hostname|node|ip|ip.address|address|pid|process|port|interface|iface"
     r"|ch|chan|input|receiver|rx|dut|oscillator|osc|sensor|board)(.?(name|id|no|number))?"
@@ -76,6 +76,8 @@ def clock_column(
         if heading.role == "clock" and labels and (numeric - {k} - set(chosen) or chosen):
             return k
         if not labels or heading.role == "other" or any(cell.lower() in MISSING for cell in cells):
+            continue
+        if mostly(cells, is_switch):
             continue
         tells_apart = len(set(zip(stamps, cells, strict=False))) > 1.2 * len(set(stamps))
         if tells_apart and (k not in numeric or SOURCE.fullmatch(heading.label)):

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Layout', 'find_layout']
 
-# %% ../../../nbs/io/table/layout.ipynb #db718616
+# %% ../../../nbs/io/table/layout.ipynb #ef9b094a
 import re
 from dataclasses import dataclass, replace
 
@@ -44,7 +44,7 @@ class Layout:
 def _index(wanted: object, headings: list[Heading], text: Text) -> int:
     return column_index(wanted, [[heading.name, heading.label] for heading in headings], text.name)
 
-# %% ../../../nbs/io/table/layout.ipynb #df16e881
+# %% ../../../nbs/io/table/layout.ipynb #cf042e11
 def _runs_one_way(cells: list[str]) -> bool:
     plain = (
         re.sub(r"[ '’]|[.,](?=.*[.,])", "", cell).replace(",", ".").lower()
@@ -129,7 +129,7 @@ def _times(headings: list[Heading], columns: list[list[str]], dialect: Dialect, 
         )
     return find_times(headings, columns, (numeric[0],), dialect.decimal, text)
 
-# %% ../../../nbs/io/table/layout.ipynb #0cb6e842
+# %% ../../../nbs/io/table/layout.ipynb #5f6c83e2
 def _computers_time(times: Times, columns: list[list[str]], text: Text) -> int | None:
     """The column that holds the times, if the one that was taken for them holds a counter's stamps."""
     own, *more = times.columns
@@ -187,7 +187,7 @@ def _value_columns(headings: list[Heading], numeric: list[int], text: Text) -> l
             return stated
     return found or (numeric if len(numeric) == 1 else [])
 
-# %% ../../../nbs/io/table/layout.ipynb #a1e2e7a8
+# %% ../../../nbs/io/table/layout.ipynb #f048a1fe
 def _check_times(layout: Layout, columns: list[list[str]], text: Text) -> None:
     if not (times := layout.times):
         return
@@ -216,19 +216,15 @@ def _check_times(layout: Layout, columns: list[list[str]], text: Text) -> None:
             )
 
 
-_MOST_KEPT = 20  # more columns than this are other clocks
-
-
 def _others(
     headings: list[Heading], spare: list[int], numeric: list[int]
 ) -> tuple[tuple[int, ...], tuple[int, ...]]:
     """Of the `spare` columns, those that are kept beside the readings, and the validity flags."""
     flags = tuple(k for k in spare if is_flag(headings[k].label) and not headings[k].unit)
-    kept = [k for k in spare if k in numeric and k not in flags and headings[k].role not in ("index", "time")]
-    kept = [k for k in kept if k or headings[k].name]
-    return tuple(k for k in kept if len(kept) <= _MOST_KEPT or headings[k].role == "other"), flags
+    kept = [k for k in spare if k in numeric and k not in flags]
+    return tuple(k for k in kept if k or headings[k].name and headings[k].role != "index"), flags
 
-# %% ../../../nbs/io/table/layout.ipynb #c71cd920
+# %% ../../../nbs/io/table/layout.ipynb #669fed63
 _RESULTS = re.compile(r"(?im)^\W*(\w*af\W+(\S+ )?tau\b|tau\b[^:=\n]*(dev|sigma)|sigma type:)")
 
 
@@ -264,8 +260,12 @@ def find_layout(text: Text) -> Layout:
         k for k, cells in present.items() if mostly(cells, is_number) or not cells and headings[k].name
     ]
     numeric = numeric or [k for k in present if _awaits_numbers(columns[k])]
-    worded = [
-        k for k in present if k not in numeric and (kind_of(headings[k].unit) or headings[k].role == "phase")
+    worded = [  # damaged readings, whose first row will be named in an error
+        k
+        for k, cells in present.items()
+        if k not in numeric
+        and (kind_of(headings[k].unit) or headings[k].role == "phase")
+        and any(re.search(r"\d", cell) for cell in cells)
     ]
     values = chosen or _value_columns(headings, sorted(numeric + worded), text)
     bare = {not headings[k].label for k in values if headings[k].name}  # a column headed "ns" is no clock's

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['kept_names', 'kept_columns', 'describe_columns']
 
-# %% ../../../nbs/io/table/others.ipynb #4fdce163
+# %% ../../../nbs/io/table/others.ipynb #9636b39a
 import re
 from collections.abc import Sequence
 
@@ -43,7 +43,7 @@ def kept_columns(layout: Layout, columns: Sequence[Floats]) -> dict[str, Floats]
         for name, column, size in zip(kept_names(layout), columns, sizes, strict=True)
     }
 
-# %% ../../../nbs/io/table/others.ipynb #01555109
+# %% ../../../nbs/io/table/others.ipynb #5b7ebe3d
 _SCALES = {
     "mjd": "MJD",
     "jd": "JD",
@@ -57,16 +57,13 @@ _SCALES = {
 def describe_columns(layout: Layout, units: Sequence[str | None], text: Text) -> None:
     """Keep in `text` what was made of each column, and note those that are not readings. `units` are the readings'."""
     uses = {k: f"kept in extras as {name!r}" for k, name in zip(layout.kept, kept_names(layout), strict=True)}
+    text.extras = {k + 1: name for k, name in zip(layout.kept, kept_names(layout), strict=True)}
+    text.extras |= {k + 1: layout.headings[k].label for k in layout.extras}
+    used = {*(layout.times.columns if layout.times else ()), *layout.values, *layout.extras, *layout.flags}
     aside = [
         heading.name or k + 1
         for k, heading in enumerate(layout.headings)
-        if k
-        not in (
-            *(layout.times.columns if layout.times else ()),
-            *layout.values,
-            *layout.extras,
-            *layout.flags,
-        )
+        if k not in used
         and k != layout.clock
         and (k or heading.name or not layout.dialect.header)
         and mostly(

@@ -34,7 +34,7 @@ def extrapolating(comment: str, already: bool) -> bool:
     """Whether the rows after `comment` are extrapolated."""
     return not _UNTIL_HERE.search(comment) and (already or bool(_FROM_HERE.search(comment)))
 
-# %% ../../../nbs/io/table/rows.ipynb #837bce5b
+# %% ../../../nbs/io/table/rows.ipynb #a76376eb
 class RowParser:
     """Turns lines into rows: line number, days, seconds, clock code, predicted; values, extras, kept columns, flags."""
 
@@ -195,6 +195,8 @@ class RowParser:
 
 def _number_if_any(cell: str, decimal: str) -> float:
     try:
+        if decimal == "." and cell.lstrip("-").replace(".", "", 1).isdecimal() and len(cell) < 300:
+            return float(cell)  # the usual case, in a third of the time
         return number(cell, decimal)
     except ValueError:
         return math.nan
