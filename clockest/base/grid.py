@@ -140,7 +140,7 @@ def _search(record: Record) -> _Found | None:
             return slots.astype(np.intp), tidy, jitter, 1 + np.flatnonzero(restarts)
     return None
 
-# %% ../../nbs/base/grid.ipynb #d6775dd8
+# %% ../../nbs/base/grid.ipynb #daef26cc
 _IN_STEP, _NEIGHBOURS = 0.05, 15
 
 
@@ -169,7 +169,7 @@ def _search_among_strays(record: Record) -> tuple[NDArray[np.intp], _Found] | No
     jitter = jitter if jitter > 4 * rounding_of(record.t) else 0.0
     return kept, ((slots[kept] - slots[kept[0]]).astype(np.intp), _tidy(spacing, doubt), jitter, restarts)
 
-# %% ../../nbs/base/grid.ipynb #ed62c5cd
+# %% ../../nbs/base/grid.ipynb #31b53ce2
 _ALIKE, _MOST_ALIKE = 0.1, 0.9  # how near the usual interval, and what share of the intervals
 
 

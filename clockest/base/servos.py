@@ -4,8 +4,8 @@
 
 # %% auto #0
 __all__ = ['ANOTHER_PROGRAM', 'STEERED', 'FREED', 'Corrections', 'is_disciplined', 'is_daemon_log', 'logged_corrections',
-           'why_no_corrections', 'column_rounding', 'rounding_floor', 'longest_above_floor', 'why_below_floor',
-           'rounding_notes', 'steering_to_json', 'steering_from_json', 'stays_level']
+           'why_no_corrections', 'frequency_words', 'column_rounding', 'rounding_floor', 'longest_above_floor',
+           'why_below_floor', 'rounding_notes', 'steering_to_json', 'steering_from_json', 'stays_level']
 
 # %% ../../nbs/base/servos.ipynb #13b6893a
 import math
@@ -121,6 +121,18 @@ def logged_corrections(record: Record) -> Corrections | None:
 def why_no_corrections(record: Record) -> str:
     """Why this log lacks corrections that its daemon usually logs, and what to do. Empty for any other record."""
     return found if isinstance(found := _corrections_or_reason(record), str) else ""
+
+# %% ../../nbs/base/servos.ipynb #c9a11ea2
+def frequency_words(record: Record) -> Floats | None:
+    """The fractional frequency that the daemon was cancelling from each reading on; None if the log does not give it.
+
+    `record` is a daemon's log, or the free oscillator that was recovered from one. The sign is the record's: if the source
+    is lost at reading k, the host's offset grows by the free oscillator's change, less word k times the time elapsed.
+    """
+    if record.corrections_removed:
+        return record.extras.get("frequency") if is_daemon_log(record) else None
+    found = logged_corrections(record)
+    return None if found is None else found.frequency
 
 # %% ../../nbs/base/servos.ipynb #61933ca0
 _DECIMALS = (9, 10, 11, 12)  # of a fractional frequency; NTPsec prints three more than the others

@@ -5,12 +5,12 @@
 # %% auto #0
 __all__ = ['encoding_of', 'plain_characters', 'as_lines', 'Text', 'quoted']
 
-# %% ../../nbs/io/text.ipynb #79ca1dac
+# %% ../../nbs/io/text.ipynb #1d183319
 import codecs
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import islice
 from pathlib import PurePath
@@ -84,7 +84,7 @@ def as_lines(block: bytes) -> str:
     """One of `Text.raw_blocks` as text whose lines end in LF."""
     return (block.replace(b"\r", b"") if b"\r" in block else block).decode()
 
-# %% ../../nbs/io/text.ipynb #208e7fe9
+# %% ../../nbs/io/text.ipynb #a4cb3b1e
 _SUFFIXES = re.compile(r"(\.[a-z][a-z0-9]{0,3})?(\.(gz|z|bz2|xz|zip))*$", re.IGNORECASE)
 
 
@@ -106,6 +106,9 @@ class Text:
         self.extras: dict[int, str] = {}  # the number of each column that is kept, and its key in the extras
         self.used: set[str] = set()  # the options that only some files have a use for
         self.saved_notes: tuple[str, ...] | None = None  # those of an ensemble that clockest wrote
+        self.on_corrupt: Callable[[int, object], None] | None = (
+            None  # deals with each corrupt line, if it is set
+        )
         self.unfinished = 0  # the number of a last line that has no line ending
 
     @classmethod
@@ -206,7 +209,9 @@ class Text:
 
     def corrupt(self, number: int, cause: object) -> None:
         """Refuse a corrupt line, or count it if such lines are skipped or the file stops inside it."""
-        if number == self.unfinished:
+        if self.on_corrupt is not None:
+            self.on_corrupt(number, cause)
+        elif number == self.unfinished:
             self.counts["truncated"] += 1
             self.truncated(f"it stops inside line {number}, which was left out")
         elif self.options.skip_bad:

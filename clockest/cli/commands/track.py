@@ -21,7 +21,7 @@ from ..modelling import Drift, Level
 from ..outputs import print_notes
 from ..regressors import with_hint
 
-# %% ../../../nbs/cli/commands/track.ipynb #e439bc74
+# %% ../../../nbs/cli/commands/track.ipynb #2ba8ad96
 def _option(flag: str, metavar: str | None, text: str, panel: str | None = None) -> Any:
     return typer.Option(flag, metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
 
@@ -31,6 +31,9 @@ def track(
     state: Annotated[
         Path | None, _option("--state", "FILE", "Resume from this file if it exists, and save to it.")
     ] = None,
+    follow_: Annotated[
+        bool, _option("--follow", None, "Go on reading the file as it grows, and after it is rotated.")
+    ] = False,
     limit: Annotated[
         str | None, _option("--limit", "TIME", "Give the holdover time to this error, such as 100ns.")
     ] = None,
@@ -63,10 +66,15 @@ def track(
     ] = "10s",
     json: Annotated[bool, _option("--json", None, "Print JSON Lines, in SI units.", "Output")] = False,
     csv: Annotated[bool, _option("--csv", None, "Print CSV, in SI units.", "Output")] = False,
+    metrics: Annotated[
+        Path | None,
+        _option("--metrics", "FILE", "Keep the latest figures in this file, for Prometheus.", "Output"),
+    ] = None,
 ) -> None:
     """Follow a clock reading by reading: its phase, frequency, drift and holdover time."""
     from clockest.cli.tracking.feed import Feed
     from clockest.cli.tracking.lines import Lines
+    from clockest.cli.tracking.metrics import Metrics
     from clockest.cli.tracking.oscillator import Oscillator
     from clockest.cli.tracking.run import follow, open_tracker
     from clockest.cli.tracking.unattended import sole_use
@@ -78,6 +86,10 @@ def track(
         raise ClockestError("Give --json or --csv, not both.")
     if not inputs.files and inputs.example is None and sys.stdin is not None and not sys.stdin.isatty():
         inputs = replace(inputs, files=["-"])
+    if follow_ and inputs.example is not None:
+        raise ClockestError("--follow needs a file, and an example does not grow.")
+    if metrics and state and metrics.expanduser().resolve() == state.expanduser().resolve():
+        raise ClockestError("--metrics and --state name the same file. Give each its own.")
     lines = Lines(
         "json" if json else "csv" if csv else "table",
         None if horizon is None else positive_seconds(horizon, "--horizon"),
@@ -96,9 +108,13 @@ def track(
             tracker.epoch,
             growing=state is not None,
             wanted=tracker._inputs.names if tracker._inputs else (),
+            follow=follow_,
+        )
+        kept = (
+            None if metrics is None else Metrics(metrics.expanduser(), feed, lines.limit, tracker.count > 0)
         )
         lines.oscillator = Oscillator(feed, free_running)
-        signal = follow(tracker, feed, lines, state, interval)
+        signal = follow(tracker, feed, lines, state, interval, kept)
     print_notes(with_hint(feed.notes, feed.other_columns if limit else (), bool(feed.wanted)))
     if signal:
         raise typer.Exit(128 + signal)

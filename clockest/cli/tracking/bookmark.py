@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['unseen']
 
-# %% ../../../nbs/cli/tracking/bookmark.ipynb #e7f73d05
+# %% ../../../nbs/cli/tracking/bookmark.ipynb #9b00bea0
 import math
 from collections.abc import Iterator
 from itertools import chain
@@ -13,12 +13,14 @@ from itertools import chain
 from ...analysis.tracking.leaps import IN_DOUBT
 from ...analysis.tracking.tracker import Tracker
 from ...base.errors import ClockestError
+from ...base.servos import is_disciplined
 from ..messages import tell
-from .feed import Feed
+from .feed import Feed, Item
 from ...io.stream import Reading
 
-# %% ../../../nbs/cli/tracking/bookmark.ipynb #88e8ae7f
+# %% ../../../nbs/cli/tracking/bookmark.ipynb #e7744a2f
 _MOST_WAITING = 10_000  # lines
+_SPANNING = 10  # readings before the bookmark's time; one or two may come from a clock that was stepped back
 
 
 class _Search:
@@ -30,8 +32,9 @@ class _Search:
         leap = tracker._leap_in_doubt()
         self._settled = self._t if leap is None else leap.start
         self.found: Reading | None = None
-        self.waiting: list[Reading | str] = []
+        self.waiting: list[Item] = []
         self.passed = 0
+        self._is_near = False  # whether the log has the bookmark at a slightly different time
 
     def _is_bookmark(self, reading: Reading) -> bool:
         if abs(reading.t - self._t) > 4 * math.ulp(self._t):
@@ -51,11 +54,34 @@ class _Search:
             "Without times a log may only grow. Log the times too, or use a new state file."
         )
 
-    def run(self, items: Iterator[Reading | str]) -> None:
-        """Take from `items` until it is clear where the new ones begin."""
+    def _resembles_bookmark(self, reading: Reading) -> bool:
+        """A logger's whole seconds may shift a reading's time, or put another reading in its place."""
+        if self._feed.format.startswith("chrony-") and math.floor(reading.t) == math.floor(self._t):
+            return True
+        return abs(reading.t - self._t) <= 2 and math.isclose(reading.x, self.x, rel_tol=1e-9)
+
+    def check_host(self) -> None:
+        """Refuse a daemon's log that runs through the bookmark's time without it."""
+        has_later = any(isinstance(item, Reading) for item in self.waiting)
+        if self.found is None and not self._is_near and has_later and self.passed >= _SPANNING:
+            log = self._feed.log()
+            if log is not None and is_disciplined(log):
+                raise ClockestError(
+                    f"{self._feed.source} runs through the time of the state's last reading, but does not hold it, so it "
+                    "is the log of another host or boot. Give each its own state file."
+                )
+
+    def run(self, items: Iterator[Item]) -> Iterator[None]:
+        """Take from `items` until it is clear where the new ones begin. Meanwhile, pass on the source's pauses."""
         later = in_a_row = 0
         for item in items:
-            if isinstance(item, str):
+            self._is_near |= isinstance(item, Reading) and self._resembles_bookmark(item)
+            if item is None:
+                if in_a_row:  # a live source has no more, so the bookmark is not to come
+                    self.waiting.append(None)
+                    return
+                yield None
+            elif isinstance(item, str):
                 self.waiting.append(item)
             elif self._feed.dated != self._dated:
                 raise ClockestError(
@@ -83,21 +109,22 @@ class _Search:
         if self.passed and not self._feed.timed:
             raise self._lost()
 
-# %% ../../../nbs/cli/tracking/bookmark.ipynb #43699551
-def unseen(feed: Feed, tracker: Tracker) -> Iterator[Reading | str]:
+# %% ../../../nbs/cli/tracking/bookmark.ipynb #57616dd0
+def unseen(feed: Feed, tracker: Tracker) -> Iterator[Item]:
     """The readings and faults of `feed` that `tracker` has not had."""
     items = iter(feed)
     if tracker.count == 0:
         yield from items
         return
     search = _Search(feed, tracker)
-    search.run(items)
+    yield from search.run(items)
+    search.check_host()
     if search.passed:
         feed.notes.append(f"Readings no later than the last in the state, and passed over: {search.passed}.")
     offset = search.x - search.found.x if search.found else 0.0
     broken = search.found is None
     for item in chain(search.waiting, items):
-        if isinstance(item, str) or not feed.summed:
+        if not isinstance(item, Reading) or not feed.summed:
             yield item
         else:
             yield item._replace(x=item.x + offset, after_break=item.after_break or broken)

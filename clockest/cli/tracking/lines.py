@@ -17,7 +17,7 @@ from .feed import Feed
 from .oscillator import Oscillator
 from ...io.export import json_text
 
-# %% ../../../nbs/cli/tracking/lines.ipynb #df5e0556
+# %% ../../../nbs/cli/tracking/lines.ipynb #47defae6
 _AHEAD = ("predicted", "predicted_std", "lower", "upper")
 
 
@@ -32,7 +32,8 @@ class Lines:
     oscillator: Oscillator = field(default_factory=lambda: Oscillator(Feed(Inputs(), None, False)))
     _headed: bool = False
 
-    def _fields(self, tracker: Tracker, update: Update) -> dict[str, Any]:
+    def fields(self, tracker: Tracker, update: Update) -> dict[str, Any]:
+        """What is said of `update`, which `tracker` has just had."""
         dates = {} if tracker.epoch is None else {"mjd": float(to_mjd(tracker.epoch, update.t))}
         fields = {"count": tracker.count, "t": update.t} | dates | update._asdict() | tracker.to_dict()
         if self.horizon is not None:
@@ -45,6 +46,7 @@ class Lines:
             for key in ("holdover", "compensated_holdover")[: 2 if tracker._inputs else 1]:
                 found = self.oscillator.holdover(tracker, update.t, self.limit, self.level, key != "holdover")
                 fields |= {key: found and found.time, f"{key}_more_than": found and found.more_than}
+            fields["beyond_limit"] = abs(update.x) > self.limit
         return fields
 
     def _columns(self, tracker: Tracker, fields: dict[str, Any]) -> list[tuple[str, int, str]]:
@@ -69,11 +71,15 @@ class Lines:
             if key in fields:
                 text = "" if fields[key] is None else format_duration(fields[key])
                 columns.append((heading, 20, f"more than {text}" if fields[f"{key}_more_than"] else text))
+        if self.limit is not None:
+            columns.append(
+                ("offset", 0, f"beyond {format_value(self.limit)}" if fields["beyond_limit"] else "")
+            )
         return columns
 
-    def text(self, tracker: Tracker, update: Update) -> str:
-        """The line for `update`, after a heading if it is the first."""
-        fields, first, self._headed = self._fields(tracker, update), not self._headed, True
+    def text(self, tracker: Tracker, fields: dict[str, Any]) -> str:
+        """The line that has these `fields`, after a heading if it is the first."""
+        first, self._headed = not self._headed, True
         if self.form == "json":
             return json_text(fields)
         if self.form == "csv":

@@ -5,66 +5,101 @@
 # %% auto #0
 __all__ = ['Oscillator']
 
-# %% ../../../nbs/cli/tracking/oscillator.ipynb #1ebfbbe5
+# %% ../../../nbs/cli/tracking/oscillator.ipynb #e75e0aee
 import numpy as np
 
 from ...analysis.holdover.crossing import Crossing
 from ...analysis.tracking.tracker import Tracker
+from ...base.corrections import without_servo
+from ...base.display import Note
+from ...base.errors import Floats
+from ...base.record import Record
+from ...base.servos import is_disciplined, why_below_floor, why_no_corrections
+from ..regressors import column_named
 from .feed import Feed
+from ...io.log_stream import RECENT
 
-# %% ../../../nbs/cli/tracking/oscillator.ipynb #4b47232d
-_HISTORY = 2000  # readings from before a resumed run
+# %% ../../../nbs/cli/tracking/oscillator.ipynb #e5a24caf
 _FROM_FREE = "The holdover time is the oscillator's, with the corrections in the log taken out."
-_WITHHELD = (
-    "No holdover time is given: the clock is under discipline, and this log lacks the corrections that would show its "
-    "oscillator. Track ntpd's loopstats, chrony's tracking log, a log of linuxptp, or the clock running free."
-)
+_WITHHELD = "No holdover time is given: the clock is under discipline, and this log lacks the corrections that would show its oscillator."
+_REMEDY = "Track ntpd's loopstats, chrony's tracking log, a log of linuxptp, or the clock running free."
+
+
+class _FreeTracker:
+    """A `tracker` of the oscillator behind a log. It has the model of `steered`, the tracker of the log's offsets."""
+
+    def __init__(self, steered: Tracker, feed: Feed, free: Record) -> None:
+        self.tracker = Tracker(
+            steered._follower.model, drift=steered._follower.drift, inputs=list(feed.wanted)
+        )
+        self._feed, self._how, self._rows = feed, free.corrections_removed, len(free)
+        self._rate, self._x = float(np.median(free.extras["frequency"])), 0.0
+
+    def can_go_on(self, free: Record, times: Floats) -> bool:
+        """Whether `free` is understood as before, and holds the last reading that was taken."""
+        last = self.tracker.t
+        has_last = last is None or times[min(np.searchsorted(times, last), len(times) - 1)] == last
+        return bool(has_last) and free.corrections_removed == self._how and len(free) < 2 * self._rows
+
+    def catch_up(self, free: Record, times: Floats, t: float) -> None:
+        """Take the readings of `free`, which are at `times`, up to `t`."""
+        stop, last = int(np.searchsorted(times, t, side="right")), self.tracker.t
+        start = max(stop - RECENT, 0) if last is None else int(np.searchsorted(times, last, side="right"))
+        columns = {
+            name: free.extras[column_named(name, free.extras, free.source)] for name in self._feed.wanted
+        }
+        for k in range(start, stop):
+            if self.tracker.count:
+                self._x += free.x[k] - free.x[k - 1] - self._rate * (times[k] - times[k - 1])
+            inputs = {name: float(column[k]) for name, column in columns.items()}
+            self.tracker.update(
+                float(times[k]), float(self._x), after_break=k in free.breaks, inputs=inputs or None
+            )
 
 
 class Oscillator:
     """The holdover time of the clock in `feed`."""
 
     def __init__(self, feed: Feed, is_free: bool = False) -> None:
-        self._feed, self._taken, self._is_free = feed, 0, is_free
-        self._free: Tracker | None = None
+        self._feed, self._is_free = feed, is_free
+        self._log: Record | None = None
+        self._free: Record | None = None
+        self._times: Floats = np.empty(0)
+        self._second: _FreeTracker | None = None
         self._passing: list[str] = []  # notes that hold for the latest reading
-
-    def _note(self, note: str) -> None:
-        self._feed.notes += [] if note in self._feed.notes else [note]
 
     def holdover(
         self, tracker: Tracker, t: float, limit: float, level: float, still_read: bool = False
     ) -> Crossing | None:
         """The time to an error of `limit` after the reading at `t`, which `tracker` has just had; None if not known."""
-        if is_logged := self._feed.free is not None:
-            self._note(_FROM_FREE)
-            tracker = self._caught_up(tracker, t) or tracker
-        elif self._feed.steered and not self._is_free:
-            self._note(_WITHHELD)
-            return None
         if not tracker.ready:
             return None
-        found, unused = tracker._holdover_lately(limit, level, is_logged or self._is_free, still_read)
+        found, notes = self._found(tracker, t, limit, level, still_read)
+        if isinstance(found, str):
+            notes.append(Note(found, "withheld"))
         self._feed.notes = [note for note in self._feed.notes if note not in self._passing]
-        self._passing = [note for note in (found, unused) if isinstance(note, str) and note]
+        self._passing = list(filter(None, notes))
         self._feed.notes += self._passing
         return None if isinstance(found, str) else found
 
-    def _caught_up(self, tracker: Tracker, t: float) -> Tracker | None:
-        if (record := self._feed.free) is None:
-            return None
-        if self._free is None:
-            self._free = Tracker(
-                tracker._follower.model, drift=tracker._follower.drift, inputs=list(self._feed.wanted)
-            )
-            self._times, self._breaks = record.times_from(self._feed.epoch), set(record.breaks.tolist())
-        stop = int(np.searchsorted(self._times, t, side="right"))
-        for k in range(max(self._taken, stop - _HISTORY), stop):
-            self._free.update(
-                float(self._times[k]),
-                float(record.x[k]),
-                after_break=k in self._breaks,
-                inputs=self._feed.inputs_at(k),
-            )
-        self._taken = max(self._taken, stop)
-        return self._free
+    def _found(
+        self, tracker: Tracker, t: float, limit: float, level: float, still_read: bool
+    ) -> tuple[Crossing | str, list[str]]:
+        """The time or why there is none, and notes."""
+        if (log := self._feed.log()) is not self._log and log is not None:
+            self._log, self._free = log, without_servo(log)
+            self._times = log.times_from(self._feed.epoch if log.epoch else None)
+        if (free := self._free) is None:
+            if log is not None and is_disciplined(log) and not self._is_free:
+                return f"{_WITHHELD} {why_no_corrections(log) or _REMEDY}", []
+            found, unused = tracker._holdover_lately(limit, level, self._is_free, still_read)
+            return found, [unused]
+        if self._second is None or not self._second.can_go_on(free, self._times):
+            self._second = _FreeTracker(tracker, self._feed, free)
+        self._second.catch_up(free, self._times, t)
+        if not self._second.tracker.ready:
+            return "", [_FROM_FREE]
+        found, unused = self._second.tracker._holdover_lately(limit, level, True, still_read)
+        if not isinstance(found, str):
+            found = why_below_floor(free, limit, found.time, level) or found
+        return found, [_FROM_FREE, unused]

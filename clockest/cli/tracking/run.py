@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['open_tracker', 'follow']
 
-# %% ../../../nbs/cli/tracking/run.ipynb #41f3b8d1
+# %% ../../../nbs/cli/tracking/run.ipynb #797c3abb
 import math
 import time
 from pathlib import Path
@@ -15,14 +15,16 @@ from ...analysis.fitting.fit import given_model
 from ...analysis.fitting.saved import read_model
 from ...analysis.tracking.tracker import Tracker
 from ...base.errors import ClockestError
+from ...base.units import format_roughly
 from ..messages import tell, warned
 from .bookmark import unseen
 from .feed import Feed
 from .lines import Lines
+from .metrics import Metrics
 from .unattended import Signals, Stopped
 from ...io.stream import Reading
 
-# %% ../../../nbs/cli/tracking/run.ipynb #78576bad
+# %% ../../../nbs/cli/tracking/run.ipynb #9a453aac
 def open_tracker(
     state: Path | None,
     model: Path | None,
@@ -52,50 +54,114 @@ def open_tracker(
         )
     return resumed
 
-# %% ../../../nbs/cli/tracking/run.ipynb #bb79aff6
-def follow(tracker: Tracker, feed: Feed, lines: Lines, state: Path | None, save_every: float) -> int:
+# %% ../../../nbs/cli/tracking/run.ipynb #c8ab2cfd
+_STALLED = 10  # times the longest of the latest intervals; ntpd may rightly pass over 7 polls in a row
+_LEAST_STALL = 5.0  # seconds; a quick log may well be written in bursts
+
+
+class _Run:
+    """What is done with each item of the feed."""
+
+    def __init__(
+        self, tracker: Tracker, feed: Feed, lines: Lines, state: Path | None, metrics: Metrics | None
+    ) -> None:
+        self._tracker, self._feed, self._lines, self._state, self._metrics = (
+            tracker,
+            feed,
+            lines,
+            state,
+            metrics,
+        )
+        self._saved_count, self.saved_at = tracker.count, time.monotonic()
+        self._is_stalled, self._told = False, set[str]()
+
+    def report(self, fault: str) -> None:
+        """Warn of a line that gave no reading."""
+        _warn(fault)
+        if self._metrics is not None:
+            self._metrics.take_fault()
+
+    def take(self, reading: Reading) -> str | None:
+        """The line for `reading`, or None if the tracker refuses it."""
+        tracker, feed, self._is_stalled = self._tracker, self._feed, False
+        if tracker.count == 0:
+            tracker.name, tracker._epoch = feed.name, feed.epoch
+        place = f"{feed.source}, line {reading.line}" if reading.line else feed.source
+        try:
+            update = tracker.update(
+                reading.t, reading.x, after_break=reading.after_break, inputs=reading.inputs
+            )
+        except ClockestError as refusal:
+            self.report(f"{place}: {refusal}")
+            return None
+        if update.status == "rewound":
+            _warn(
+                f"{place}: the times have come back from a leap ahead. The readings since the leap are withdrawn."
+            )
+        fields = self._lines.fields(tracker, update)
+        if self._metrics is not None:
+            self._metrics.take(fields)
+        return self._lines.text(tracker, fields)
+
+    def pause(self) -> None:
+        """The source has nothing ready."""
+        if self._metrics is not None:
+            self._metrics.write()
+        for note in self._feed.notes:
+            if (subject := getattr(note, "kind", note)) not in self._told:  # its figures may keep changing
+                self._told.add(subject)
+                tell("Note", note)
+                warned.add(note)
+        silence, usual = self._feed.silence()
+        if not self._is_stalled and silence > max(_STALLED * usual, _LEAST_STALL):
+            self._is_stalled = True
+            _warn(f"{self._feed.source} has stalled: it has had no reading for {format_roughly(silence, 2)}.")
+
+    def save(self) -> None:
+        """Write the state and the metrics, if there is anything new."""
+        if self._state is not None and self._tracker.count != self._saved_count:
+            self._tracker.save(self._state)
+        if self._metrics is not None:
+            self._metrics.write()
+        self._saved_count, self.saved_at = self._tracker.count, time.monotonic()
+
+
+def _warn(fault: str) -> None:
+    tell("Warning", fault)
+    warned.discard(fault)  # a feed may run for years
+
+
+def follow(
+    tracker: Tracker,
+    feed: Feed,
+    lines: Lines,
+    state: Path | None,
+    save_every: float,
+    metrics: Metrics | None = None,
+) -> int:
     """Track the feed to its end or to a signal, whose number is returned. The state is saved however that ends."""
-    saved_count, saved_at, whole = tracker.count, time.monotonic(), True
+    run, whole = _Run(tracker, feed, lines, state, metrics), True
     with Signals() as signals:
         try:
             for item in unseen(feed, tracker):
-                if isinstance(item, str):
-                    _report(item)
-                    continue
-                signals.patience, whole = math.inf, False
-                text, whole = _take(tracker, feed, item, lines), True
-                signals.patience = 1
-                if text is not None:
-                    print(text, flush=True)
-                if state is not None and time.monotonic() - saved_at >= save_every:
-                    tracker.save(state)
-                    saved_count, saved_at = tracker.count, time.monotonic()
+                signals.patience = math.inf
+                if item is None:
+                    run.pause()
+                elif isinstance(item, str):
+                    run.report(item)
+                else:
+                    whole = False
+                    text, whole = run.take(item), True
+                    signals.patience = 1
+                    if text is not None:
+                        print(text, flush=True)
+                if time.monotonic() - run.saved_at >= save_every:
+                    run.save()
                 signals.resume()
         except Stopped:
             pass
         finally:
             signals.patience = math.inf
-            if state is not None and whole and tracker.count > saved_count:
-                tracker.save(state)
+            if whole:
+                run.save()
     return signals.number
-
-
-def _report(fault: str) -> None:
-    tell("Warning", fault)
-    warned.discard(fault)  # a feed may run for years
-
-
-def _take(tracker: Tracker, feed: Feed, reading: Reading, lines: Lines) -> str | None:
-    if tracker.count == 0:
-        tracker.name, tracker._epoch = feed.name, feed.epoch
-    place = feed.source + f", line {reading.line}" * bool(reading.line)
-    try:
-        update = tracker.update(reading.t, reading.x, after_break=reading.after_break, inputs=reading.inputs)
-    except ClockestError as refusal:
-        _report(f"{place}: {refusal}")
-        return None
-    if update.status == "rewound":
-        _report(
-            f"{place}: the times have come back from a leap ahead. The readings since the leap are withdrawn."
-        )
-    return lines.text(tracker, update)

@@ -14,7 +14,7 @@ from ..log import DATE_AND_TIME, WHOLE, Cells, Field, Log, is_title, word
 from ..table.times import UNIX_MJD
 from ..text import Text
 
-# %% ../../../nbs/io/formats/chrony.ipynb #2594612c
+# %% ../../../nbs/io/formats/chrony.ipynb #25cdef69
 _SCIENTIFIC = r"-?\d\.\d+e[-+]\d\d"
 _LEAP = word("leap", r"[-+N?]", also="L")
 _SOURCE = word("source", role="clock", also="IP address,refid")
@@ -26,6 +26,7 @@ def _seconds(name: str, also: str = "", signed: bool = False) -> Field:
 
 class _Chrony(Log):
     notes: Sequence[str] = (STEERED,)
+    has_whole_seconds = True
 
     def is_remark(self, line: str) -> bool:
         return super().is_remark(line) or line.lstrip().startswith("Date (UTC)")

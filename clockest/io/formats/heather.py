@@ -17,7 +17,7 @@ from ..series import Series
 from ..table.stamps import stamp, time_of_day
 from ..text import Text
 
-# %% ../../../nbs/io/formats/heather.ipynb #2ef8d8f1
+# %% ../../../nbs/io/formats/heather.ipynb #3899c6b9
 _DATED = re.compile(r"#\s+(\d\d:\d\d:\d\d)(?:\.\d+)? (UTC|GPS)\s+(\d\d? [A-Za-z]{3} \d{4}) - interval")
 _HEADING = re.compile(r"#\s*tow\b(.*)")
 _NAMES = {"temp": "temperature", "osc": "frequency", "rate": "frequency"}
@@ -90,6 +90,10 @@ class Heather(Log):
     def clock(self, cells: Cells) -> str:
         return self.text.stem
 
+    @property
+    def may_be_steered(self) -> bool:
+        return "dac" in self.place
+
     def finished(self, series: Series) -> Series:
         series = replace(series, named=False)
-        return series.noting(STEERED) if "dac" in self.place else series
+        return series.noting(STEERED) if self.may_be_steered else series

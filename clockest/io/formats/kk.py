@@ -5,17 +5,17 @@
 # %% auto #0
 __all__ = ['KK']
 
-# %% ../../../nbs/io/formats/kk.ipynb #296f8767
+# %% ../../../nbs/io/formats/kk.ipynb #d87e24b2
 import re
 from dataclasses import replace
 
 import numpy as np
 
-from ..log import Cells, Field, Log, word
+from ..log import Cells, Field, Log, Row, word
 from ..series import Series
 from ..table.stamps import mjd_of, seconds_of_day
 
-# %% ../../../nbs/io/formats/kk.ipynb #279dd3a0
+# %% ../../../nbs/io/formats/kk.ipynb #0c0796fb
 _OPENING = re.compile(r"\s*\d{6}[ *]\d{6}\.\d{3} +([0-9A-F]{8} +)?(-?\d+\.\d+.*)")
 
 
@@ -47,6 +47,9 @@ class KK(Log):
 
     def clock(self, cells: Cells) -> str:
         return self.readings[0]
+
+    def arriving(self, row: Row) -> Row | None:
+        return row if row.value else row._replace(value=np.nan)
 
     def finished(self, series: Series) -> Series:
         assert series.t is not None

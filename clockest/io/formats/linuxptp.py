@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Ptp4l', 'Phc2sys', 'Ts2phc']
 
-# %% ../../../nbs/io/formats/linuxptp.ipynb #ac112fbf
+# %% ../../../nbs/io/formats/linuxptp.ipynb #4a4b951e
 import math
 import re
 from collections.abc import Iterator
@@ -14,8 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.servos import STEERED
-from ..log import Cells, Field, Log, word
+from ...base.errors import Floats
+from ...base.record import Record
+from ...base.servos import ANOTHER_PROGRAM, STEERED, stays_level
+from ..log import Cells, Field, Log, Row, word
 from ..series import Series
 from ..table.stamps import is_stamp, stamp
 from ..table.times import UNIX_MJD
@@ -72,7 +74,47 @@ def _date_in(prefix: str) -> tuple[int, float, bool] | None:
             return *stamp(cell), bool(re.search(r":\d\d[.,]\d", cell))
     return None
 
-# %% ../../../nbs/io/formats/linuxptp.ipynb #601776f1
+# %% ../../../nbs/io/formats/linuxptp.ipynb #3cb68cca
+_ALIKE = 0.1  # a measured rate misses the slope only by its rounding and the tags' jitter, and a servo's by its whole size
+
+
+def _is_measured_rate(t: Floats, offsets: Floats, frequency: Floats) -> bool:
+    """Whether the `frequency` at each reading is the slope of the `offsets` in seconds since the one before."""
+    intervals = np.diff(t)
+    printed = frequency[1:] * intervals
+    return len(t) > 2 and bool(
+        np.median(np.abs(np.diff(offsets) - printed)) < _ALIKE * np.median(np.abs(printed))
+    )
+
+
+def _with_its_steering(series: Series, state: Floats) -> Series:
+    """`series` with a note on who steers its clock, and with the servo's steps if that is this program."""
+    name, frequency = series.name, series.extras.get("frequency")
+    if np.isnan(state).all():
+        return series.noting(f"ts2phc printed only the offsets of {name}, so the clock ran free.")
+    is_idle = not np.nan_to_num(state).any()
+    if series.t is not None and frequency is not None:
+        offsets = series.extras["offset"] if "offset" in series.extras else series.values * 1e-9
+        if _is_measured_rate(series.t, offsets, frequency):
+            return series.noting(
+                f"The frequency of {name} is its measured rate, and no correction: the clock ran free."
+            )
+        if (
+            is_idle
+            and not frequency.any()
+            and "offset" not in series.extras
+            and stays_level(Record(np.arange(len(offsets)), offsets))
+        ):
+            note = f"Every state of {name} is s0, yet its offsets stay level: another program steers it."
+            return replace(series, steering={"steered_by": ANOTHER_PROGRAM}).noting(note, STEERED)
+    if is_idle:
+        return series.noting(
+            f"Every state of {name} is s0, so the servo did not act: the clock ran free, unless another program steers it."
+        )
+    before_a_step = np.where(state == 1, -1.0, 0.0)
+    return replace(series, extras=series.extras | {"break": before_a_step}).noting(STEERED)
+
+# %% ../../../nbs/io/formats/linuxptp.ipynb #8e797013
 class Ptp4l(Log):
     """ptp4l's offsets from its master."""
 
@@ -87,6 +129,7 @@ class Ptp4l(Log):
 
     def describe(self) -> None:
         self._name, self._when = "", (0, 0.0)
+        self._has_stepped = False
         self._uptimes: dict[str, float] = {}
         self._origins: dict[str, tuple[int, float]] = {}  # for each host, the date at which the tag was zero
 
@@ -173,17 +216,18 @@ class Ptp4l(Log):
     def clock(self, cells: Cells) -> str:
         return self._name
 
+    @property
+    def may_be_steered(self) -> bool:
+        return True
+
+    def arriving(self, row: Row) -> Row | None:
+        row, self._has_stepped = row._replace(after_break=self._has_stepped), row.extras.get("state") == 1
+        return row
+
     def finished(self, series: Series) -> Series:
         chosen = self.text.options.column is not None and series.unit is None  # the states are the readings
         state = series.extras.get("state", series.values if chosen else np.empty(0))
-        if np.isnan(state).all():
-            return series.noting(f"ts2phc printed only the offsets of {series.name}, so the clock ran free.")
-        if not np.nan_to_num(state).any():
-            return series.noting(
-                f"Every state of {series.name} is s0, so the servo did not act: the clock ran free."
-            )
-        before_a_step = np.where(state == 1, -1.0, 0.0)
-        return replace(series, extras=series.extras | {"break": before_a_step}).noting(STEERED)
+        return _with_its_steering(series, state)
 
 
 class Phc2sys(Ptp4l):

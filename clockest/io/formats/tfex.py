@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Tfex']
 
-# %% ../../../nbs/io/formats/tfex.ipynb #899baade
+# %% ../../../nbs/io/formats/tfex.ipynb #db2a30ba
 import re
 from dataclasses import replace
 from itertools import takewhile
@@ -14,12 +14,12 @@ import numpy as np
 
 from ..collect import mjd_in
 from ..flags import Flag, is_flag
-from ..log import NUMBER, Cells, Field, Log, word
+from ..log import NUMBER, Cells, Field, Log, Row, word
 from ..options import kind_of
 from ..series import Series
 from ..text import Text
 
-# %% ../../../nbs/io/formats/tfex.ipynb #0c7122f1
+# %% ../../../nbs/io/formats/tfex.ipynb #b5869f72
 _VERSION = re.compile(r"#\s*TFEXVER\s*=")
 _ENTRY = r"\{(?:[^{}]|\{[^{}]*\})*\}"  # which may hold one table, such as a flag's values
 _SETTING = re.compile(r"""(\w+)\s*=\s*\[?\s*(?:"([^"]*)"|'([^']*)'|([\w.+-]+))""")
@@ -65,6 +65,11 @@ class Tfex(Log):
         ]
         self.readings = ["delta_t"] if "delta_t" in values else values
         self._link, self._new = "", list[str]()
+        self._flags = {
+            field.name: Flag(field.name, self._header, self.text)
+            for field in self.fields
+            if is_flag(field.name)
+        }
 
     def cells(self, at: int, line: str) -> Cells | None:
         if _VERSION.match(line) or self._new and line.lstrip().startswith("#"):
@@ -94,6 +99,13 @@ class Tfex(Log):
 
     def clock(self, cells: Cells) -> str:
         return self._link or self.text.stem
+
+    def arriving(self, row: Row) -> Row | None:
+        marks = [
+            flag.bad(np.array([row.extras.get(label, np.nan)]))[0] for label, flag in self._flags.items()
+        ]
+        self.text.counts["flagged"] += any(marks)
+        return None if any(marks) else row
 
     def finished(self, series: Series) -> Series:
         bad = np.zeros(len(series.values), bool)

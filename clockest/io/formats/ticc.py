@@ -5,17 +5,17 @@
 # %% auto #0
 __all__ = ['Ticc']
 
-# %% ../../../nbs/io/formats/ticc.ipynb #30d7afc1
+# %% ../../../nbs/io/formats/ticc.ipynb #c0f5e2c1
 import re
 from dataclasses import replace
 
 import numpy as np
 
-from ..log import Cells, Field, Log, word
-from ..pulses import as_phase
+from ..log import Cells, Field, Log, Row, word
+from ..pulses import LivePulses, as_phase
 from ..series import Series
 
-# %% ../../../nbs/io/formats/ticc.ipynb #f6e8e034
+# %% ../../../nbs/io/formats/ticc.ipynb #bcbb950d
 class Ticc(Log):
     """The TICC's time stamps or periods."""
 
@@ -26,6 +26,11 @@ class Ticc(Log):
         word("channel", r"ch\S(?: +\(.*\))?", "clock"),
     )
 
+    def describe(self) -> None:
+        said = any(re.match(r"(?i)#\s*period\b", line) for line in self.text.head[:100])
+        self._has_periods = said or self.text.options.kind == "period"
+        self._pulses, self._periods, self._usual = LivePulses(self.text), 0, 0.0
+
     def cells(self, at: int, line: str) -> Cells | None:
         if not (cells := super().cells(at, line)):
             return None
@@ -35,17 +40,23 @@ class Ticc(Log):
     def when(self, cells: Cells) -> tuple[float, float]:
         return 0, float(self._whole)
 
+    def arriving(self, row: Row) -> Row | None:
+        if not self._has_periods:
+            return Row(*self._pulses.phase(row.t, row.value), row.extras)
+        period = row.t + row.value
+        self._usual, self._periods = self._usual or float(f"{period:.3g}"), self._periods + 1
+        return Row(self._usual * (self._periods - 1), period, row.extras, is_period=True)
+
     def finished(self, series: Series) -> Series:
         assert series.t is not None
         stamps = series.t + series.values
-        said = any(re.match(r"(?i)#\s*period\b", line) for line in self.text.head[:100])
         steps = np.diff(stamps)
         level = (
             len(steps) > 8
             and np.count_nonzero(steps <= 0) > len(steps) / 4
             and np.median(np.abs(steps)) < 1e-3 * stamps[0]
         )
-        if said or level or self.text.options.kind == "period":
+        if level or self._has_periods:
             usual = float(f"{np.median(stamps):.3g}")
             return replace(
                 series,
