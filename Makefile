@@ -6,7 +6,7 @@ INSTALL := $(BIN)/pip install --quiet --constraint constraints.txt --editable
 export OMP_NUM_THREADS = 1
 export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: demo test docs outputs test-site lint bench test-lowest test-newest test-generic
+.PHONY: demo test docs outputs programs test-site lint bench test-lowest test-newest test-generic
 
 demo: .venv/.run
 	mkdir -p _build
@@ -20,6 +20,15 @@ docs: .venv/.dev
 
 outputs: .venv/.dev
 	$(BIN)/python -m tools.outputs
+
+# Debian's chronyd, chronyc and promtool, for the tests. They are only unpacked, so that no service starts.
+programs: _build/debian/.unpacked
+
+_build/debian/.unpacked:
+	mkdir -p _build/debian
+	cd _build/debian && rm -f *.deb && apt-get download chrony prometheus
+	cd _build/debian && for package in *.deb; do dpkg-deb --extract $$package . || exit 1; done
+	touch $@
 
 test-site: docs
 	CLOCKEST_REQUIRE_BROWSER=1 $(BIN)/pytest --numprocesses 2 tests/test_site_browser.py

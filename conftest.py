@@ -1,6 +1,7 @@
 """Collect each notebook as one test, and offer the folder of real data to the tests that want it."""
 
 import os
+import shutil
 from pathlib import Path
 
 import matplotlib
@@ -28,6 +29,21 @@ def real_data():
 def cannot_look():
     """Skip a test of pages that cannot be looked at, or fail it if CLOCKEST_REQUIRE_BROWSER is set."""
     return pytest.fail if os.environ.get("CLOCKEST_REQUIRE_BROWSER") else pytest.skip
+
+
+@pytest.fixture(scope="session")
+def program():
+    """Finds one of the programs that `make programs` unpacks. Without it a test skips, or fails if they are required."""
+
+    def find(name: str) -> str:
+        root = Path(__file__).parent / "_build/debian/usr"
+        found = shutil.which(name, path=os.pathsep.join([f"{root}/bin", f"{root}/sbin"])) or shutil.which(
+            name
+        )
+        give_up = pytest.fail if os.environ.get("CLOCKEST_REQUIRE_PROGRAMS") else pytest.skip
+        return found or give_up(f"{name} is not installed. Run make programs.")
+
+    return find
 
 
 @pytest.fixture(scope="module")

@@ -295,15 +295,16 @@ def test_bounds_that_keep_nothing(more, cause, capsys):
 
 
 @pytest.mark.parametrize("name", ["phc2sys.log", "chrony_column.log", "ticc_timestamps.txt", "heather.log"])
-def test_a_piped_log_is_named_and_its_remedy_works(name, monkeypatch, capsys):
+def test_a_piped_log_is_taken_with_or_without_its_format(name, monkeypatch, capsys):
     def piped(*more):
         monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO((INPUTS / name).read_bytes())))
         return run(["track", "-", "--json", *more]), capsys.readouterr()
 
-    status, printed = piped()
-    assert status == 2
-    status, printed = piped("--format", re.search(r'--format "(.+?)"', printed.err)[1])
-    assert [json.loads(line)["x"] for line in printed.out.splitlines()] == ce.read(INPUTS / name).x.tolist()
+    clock = ce.read(INPUTS / name)
+    for status, printed in (piped(), piped("--format", clock.source.format)):
+        assert (
+            status == 0 and [json.loads(line)["x"] for line in printed.out.splitlines()] == clock.x.tolist()
+        )
 
 
 @pytest.mark.parametrize(

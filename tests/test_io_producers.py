@@ -183,7 +183,7 @@ def test_files_that_alternate_are_not_joined_in_silence(tmp_path):
         )
     with pytest.raises(ce.ClockestError, match="2 clocks"):
         ce.read(sorted(tmp_path.glob("*.csv")))
-    with pytest.warns(ce.ClockestWarning, match="alternate"):
+    with pytest.raises(ce.ClockestError, match="different hosts"):
         ce.read(sorted(tmp_path.glob("*.log")))
 
 

@@ -36,6 +36,10 @@ FIELDS = {
         "": "name level limits ahead bound notes",
         "limits 0": "limit time more_than limited_by compensated_time compensated_more_than",
     },
+    f"holdover {TWO_CLOCKS} --all --limit 100ns": {
+        "": GROUP,
+        "clocks 167": "name level limits ahead bound notes",
+    },
     "drift --example maser": {"": f"{ESTIMATE} name quantity order level notes"},
     "events --example maser --event phase_step,+1d,1ns": {
         "": "name epoch events notes",

@@ -169,7 +169,7 @@ def _search_among_strays(record: Record) -> tuple[NDArray[np.intp], _Found] | No
     jitter = jitter if jitter > 4 * rounding_of(record.t) else 0.0
     return kept, ((slots[kept] - slots[kept[0]]).astype(np.intp), _tidy(spacing, doubt), jitter, restarts)
 
-# %% ../../nbs/base/grid.ipynb #31b53ce2
+# %% ../../nbs/base/grid.ipynb #c18c8564
 _ALIKE, _MOST_ALIKE = 0.1, 0.9  # how near the usual interval, and what share of the intervals
 
 
@@ -214,7 +214,8 @@ def _phases(record: Record, slots: NDArray[np.intp], spacing: float) -> Floats:
 
         # The servo's frequency was added up over the stamps' intervals, so each reading moves along the local rate.
         rate = median_filter(np.diff(record.x) / np.diff(record.t), _NEIGHBOURS, mode="mirror")
-        return record.x + np.append(0, np.cumsum(rate * (spacing * np.diff(slots) - np.diff(record.t))))
+        moved: Floats = np.append(0, np.cumsum(rate * (spacing * np.diff(slots) - np.diff(record.t))))
+        return record.x + moved
     if record.source.kind != "frequency":
         return record.x
     frequency = np.diff(record.x) / np.diff(record.t)

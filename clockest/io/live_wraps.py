@@ -15,18 +15,22 @@ from .options import Wrap
 from .text import Text
 from .wraps import cycle_note, evident_cycle, evident_wrap, wrap_doubt
 
-# %% ../../nbs/io/live_wraps.ipynb #7ccb0551
+# %% ../../nbs/io/live_wraps.ipynb #94f13737
 _RECENT = 64
 _LARGE = 8  # times the mean change
 
 
 class LiveWraps:
-    """Unwraps the times and readings of the clock `name`, one by one. `cycle` is that of the times, if known."""
+    """Unwraps the times and readings of the clock `name`, one by one. `cycle` is that of the times, if known.
 
-    def __init__(self, text: Text, name: str, cycle: float | None) -> None:
+    Unless the readings `may_wrap`, their jumps are taken as real, with no warning.
+    """
+
+    def __init__(self, text: Text, name: str, cycle: float | None, may_wrap: bool = True) -> None:
         self._text, self._name, self._cycle, self._wrap = text, name, cycle, text.options.wrap
         self._times, self._readings = deque[float](maxlen=_RECENT), deque[tuple[float, float]](maxlen=_RECENT)
         self._elapsed = self._change = 0.0
+        self._may_wrap = may_wrap
 
     def time(self, t: float) -> float:
         """The time that was written as `t`."""
@@ -48,7 +52,7 @@ class LiveWraps:
         self._readings.append((t, x))
         if filled and self._wrap != Wrap() and alternates(np.array(self._readings)[:, 1]):
             self._text.note(mixed_doubt(self._name), alarm=True)
-        if not self._wrap and abs(x - last) > _LARGE * self._change:
+        if self._may_wrap and not self._wrap and abs(x - last) > _LARGE * self._change:
             times, readings = np.array(self._readings).T
             if (np.diff(times) > 0).all() and (found := evident_wrap(times, readings)):
                 self._text.note(wrap_doubt(self._name, found[0]), alarm=True)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['RECENT', 'LogStream', 'CounterStream']
 
-# %% ../../nbs/io/log_stream.ipynb #3aac1ef0
+# %% ../../nbs/io/log_stream.ipynb #1cb40251
 import math
 import re
 from array import array
@@ -32,7 +32,7 @@ from .table.headings import stated_above
 from .text import Text, plain_characters
 from .unused import check_used
 
-# %% ../../nbs/io/log_stream.ipynb #064b8e3a
+# %% ../../nbs/io/log_stream.ipynb #984b51d7
 class _OneClock:
     """Picks the rows of one clock. A row's `label` is its clock's name, origin and process, between tabs."""
 
@@ -87,7 +87,7 @@ class _OneClock:
         known = listed(list(dict.fromkeys(name + ")" * name.count(" (") for name in names)))
         return f"{self._text.name} has no clock {self._text.options.clock!r}. Its clocks are {known}."
 
-# %% ../../nbs/io/log_stream.ipynb #e3a8b7e5
+# %% ../../nbs/io/log_stream.ipynb #ff041759
 RECENT = 2000  # rows of a steered clock that are kept
 _PATIENCE = 100  # rows of other clocks, after which the one that is wanted is reported missing
 _TAIL_HEADING = re.compile(r"==> (.*) <==\s*")  # tail prints this when it turns to another file
@@ -188,7 +188,7 @@ class LogStream(Stream):
             unit, self.name = self._log.fields[field].unit, self._clock.name
             kind = "period" if row.is_period else kind_of(unit or "")
             self._blank = Series(self.name, None, None, np.empty(0), np.zeros(1, int), unit, kind)
-            self._wraps = LiveWraps(self.text, self.name, None)
+            self._wraps = LiveWraps(self.text, self.name, None, may_wrap=False)
         readings = self._converted(row.t, row.value, at)
         if self._summed:
             return readings

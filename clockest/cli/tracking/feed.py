@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Item', 'Feed']
 
-# %% ../../../nbs/cli/tracking/feed.ipynb #1ba616c0
+# %% ../../../nbs/cli/tracking/feed.ipynb #d63fcd3a
 import io
 import math
 import os
@@ -32,7 +32,7 @@ from ...io.gather import counts_in_words
 from ...io.log_stream import LogStream
 from ...io.options import checked_options
 from ...io.read import read
-from ...io.stream import Reading
+from ...io.stream import LIKE_TABLES, Reading
 from ...io.text import Text
 from ...io.unpack import name_of
 
@@ -53,7 +53,7 @@ def _standard_input() -> io.BufferedReader:
     stream = getattr(sys.stdin, "buffer", None) or io.BytesIO(sys.stdin.read().encode())
     return stream if isinstance(stream, io.BufferedReader) else io.BufferedReader(cast(io.RawIOBase, stream))
 
-# %% ../../../nbs/cli/tracking/feed.ipynb #5c1d7aa6
+# %% ../../../nbs/cli/tracking/feed.ipynb #8021ac7c
 Item = (
     Reading | str | None
 )  # a reading, a message on a bad line, or None when a live source has nothing ready
@@ -122,6 +122,8 @@ class Feed:
             raise ClockestError("A pipe is always followed. Leave --follow out.")
         is_packed = file.peek().startswith(_PACKED)
         format = _format_of_file(file, path, options) if is_file else self._inputs.format
+        if self._follow and format in LIKE_TABLES:
+            format = "table"
         if self._follow and (is_packed or not is_streamed(format)):
             what = "compressed" if is_packed else f"in the format {format}"
             raise ClockestError(

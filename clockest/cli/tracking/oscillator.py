@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Oscillator']
 
-# %% ../../../nbs/cli/tracking/oscillator.ipynb #e75e0aee
+# %% ../../../nbs/cli/tracking/oscillator.ipynb #9abe2f07
 import numpy as np
 
 from ...analysis.holdover.crossing import Crossing
@@ -19,7 +19,7 @@ from ..regressors import column_named
 from .feed import Feed
 from ...io.log_stream import RECENT
 
-# %% ../../../nbs/cli/tracking/oscillator.ipynb #e5a24caf
+# %% ../../../nbs/cli/tracking/oscillator.ipynb #d11b813a
 _FROM_FREE = "The holdover time is the oscillator's, with the corrections in the log taken out."
 _WITHHELD = "No holdover time is given: the clock is under discipline, and this log lacks the corrections that would show its oscillator."
 _REMEDY = "Track ntpd's loopstats, chrony's tracking log, a log of linuxptp, or the clock running free."
@@ -38,7 +38,7 @@ class _FreeTracker:
     def can_go_on(self, free: Record, times: Floats) -> bool:
         """Whether `free` is understood as before, and holds the last reading that was taken."""
         last = self.tracker.t
-        has_last = last is None or times[min(np.searchsorted(times, last), len(times) - 1)] == last
+        has_last = last is None or last in times[np.searchsorted(times, last) :][:1]
         return bool(has_last) and free.corrections_removed == self._how and len(free) < 2 * self._rows
 
     def catch_up(self, free: Record, times: Floats, t: float) -> None:

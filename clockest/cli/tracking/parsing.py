@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['is_streamed', 'Parser']
 
-# %% ../../../nbs/cli/tracking/parsing.ipynb #b4b32d79
+# %% ../../../nbs/cli/tracking/parsing.ipynb #be4b14c6
 from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
@@ -17,10 +17,10 @@ from ...io.detect import format_of, is_log
 from ...io.log_stream import CounterStream, LogStream
 from ...io.options import checked_options
 from ...io.stream import Reading, Stream, TableStream
-from ...io.text import Text
+from ...io.text import Text, plain_characters
 from ...io.unpack import LONGEST_LINE, long_line
 
-# %% ../../../nbs/cli/tracking/parsing.ipynb #47675eee
+# %% ../../../nbs/cli/tracking/parsing.ipynb #d7b1b73b
 _LEFT_OUT = {
     "flagged": "it is flagged as invalid",
     "missing": "it has no value",
@@ -28,6 +28,7 @@ _LEFT_OUT = {
     "predicted": "its value is marked as predicted",
 }
 _LOOK_AHEAD = 300  # lines
+_MOST_FAULTS = 10  # bad lines before any row, after which they are reported
 _MOST_HELD = 3000  # lines of a log that has had no row yet
 
 
@@ -86,7 +87,7 @@ class Parser:
             self.stream.close()
 
     def _opening(self) -> Text:
-        text = "".join(line.rstrip("\n") + "\n" for _, line in self._held).encode(errors="replace").decode()
+        text = "".join(plain_characters(line.rstrip("\n")) + "\n" for _, line in self._held)
         return Text.of(text, checked_options(**self._options | {"encoding": None}), self._name)
 
     def _recognised(self, is_last: bool) -> Stream | None:
@@ -98,13 +99,16 @@ class Parser:
             return CounterStream(self._opening())
         if not is_log(format):
             return self._table(is_last)
-        trial = LogStream(self._opening(), format)
-        trial.text.on_corrupt = lambda *_: None
+        if not is_last and not self._opening().first_rows(1):
+            return None  # its header may not be whole yet
+        # A log's first row may still change the verdict: linuxptp's three programs print the same messages before it.
+        trial, faults = LogStream(self._opening(), format), list[int]()
+        trial.text.on_corrupt = lambda at, _: faults.append(at)
         for at, line in self._held:
-            trial.feed(line, at)
-            if trial.has_rows:
-                return LogStream(self._opening(), format)
-        return None
+            if not trial.has_rows:
+                trial.feed(line, at)
+        is_settled = trial.has_rows or is_last or len(faults) >= _MOST_FAULTS
+        return LogStream(self._opening(), format) if is_settled else None
 
     def _table(self, is_last: bool) -> Stream | None:
         table = TableStream(self._name, **self._options)
