@@ -1,5 +1,6 @@
 """Each daemon's log gives its free oscillator, or no answer. The logs are of simulated oscillators and servos."""
 
+import io
 import json
 from pathlib import Path
 
@@ -70,12 +71,26 @@ def test_a_measured_rate_is_not_taken_for_a_correction():
     assert ce.predict(clock, "100s", free_running=True).x[-1] - clock.x[-1] == pytest.approx(2e-3, rel=1e-3)
 
 
-def test_a_kernels_frequency_lock_is_followed():
-    free = ce.unsteer(log("loopstats_bsd_poll10"))
-    before, after = np.diff(free.t)[:-1], np.diff(free.t)[1:]
-    off_the_chord = np.diff(np.diff(free.x) / np.diff(free.t)) * before * after / (before + after)
-    print(np.std(off_the_chord))
-    assert "BSD" in free.corrections_removed[0] and np.std(off_the_chord) < 2e-6
+def test_a_bsd_kernels_loop_is_recognised():
+    assert "BSD" in ce.unsteer(log("loopstats_bsd_poll10")).corrections_removed[0]
+
+
+def test_a_bsd_kernels_corrections_are_recovered():
+    """The kernel is run second by second, with updates 1 to 5 polls apart, on an oscillator that is 10 ppm slow."""
+    rng, lines, truth = np.random.default_rng(0), [], []
+    t, added, frequency, interval = 0, 0.0, 1e-5, 1024
+    for _ in range(200):
+        truth.append(1e-5 * t + rng.normal(0, 1e-4))
+        left = offset = truth[-1] - added
+        frequency += offset * interval / 2**32 + (offset / interval / 4 if interval > 2048 else 0)
+        lines.append(
+            f"{60000 + t // 86400} {t % 86400}.000 {offset:.9f} {1e6 * frequency:.3f} 0.000100000 0.010000 10\n"
+        )
+        t += (interval := 1024 * int(rng.integers(1, 6)))
+        for _ in range(interval):
+            added, left = added + frequency + left / 2**14, left - left / 2**14
+    error = np.std(np.diff(ce.unsteer(ce.read(io.StringIO("".join(lines)))).x - truth))
+    assert error < 1.2e-6  # rounding to 1 ppb alone gives 1 µs
 
 
 @pytest.mark.parametrize("servo", servo_logs.SERVOS)

@@ -1,6 +1,7 @@
 """`clockest track` on logs that are still being written, a real chronyd's among them."""
 
 import getpass
+import gzip
 import io
 import json
 import os
@@ -72,7 +73,9 @@ def test_line_by_line_gives_the_readings_of_the_whole_log(name):
 @pytest.fixture
 def piped(monkeypatch, capsys):
     def call(text, *options, status=0):
-        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(text.encode())))
+        monkeypatch.setattr(
+            sys, "stdin", io.TextIOWrapper(io.BytesIO(text if isinstance(text, bytes) else text.encode()))
+        )
         assert run(["track", "-", "--json", *options]) == status
         out, err = capsys.readouterr()
         return [json.loads(line) for line in out.splitlines()], err
@@ -88,6 +91,16 @@ def test_a_piped_log_has_the_holdover_of_its_file(servo, piped, tmp_path, capsys
     whole = json.loads(capsys.readouterr().out.splitlines()[-1])
     live = piped(text, *limit)[0][-1]
     assert live["holdover"] == pytest.approx(whole["holdover"], rel=0.05) and not live["holdover_more_than"]
+
+
+def test_other_forms_of_a_piped_log_give_the_same(piped):
+    plain = piped(text := servo_log("chrony", 20))[0]
+    assert len(plain) == 18
+    for encoding in ("utf-8-sig", "utf-16"):
+        assert piped(text.replace("\n", "\r\n").encode(encoding))[0] == plain
+    assert piped(gzip.compress(text.encode()))[0] == plain
+    lines, err = piped(text.replace("\n", "\n2025-03-01 00:00:3\n", 1))
+    assert lines == plain and err.count("Warning") == 1 and "line 2:" in err
 
 
 def test_two_hosts_in_one_pipe_are_not_merged(piped):
@@ -252,6 +265,5 @@ def test_every_line_of_a_real_chronyd_is_taken(program):
             if " 127.0.0.1 " in line
         ]
         answers += [live.answer() for _ in rows[len(answers) :]]
-        assert live.stop() == 143 and live.out.empty() and "line" not in "".join(live.err.queue)
-        print(len(rows), answers[-1], *live.err.queue)
+        assert live.stop() == 143 and live.out.empty() and "Warning" not in "".join(live.err.queue)
     assert [answer["x"] for answer in answers] == [float(row[6]) for row in rows]

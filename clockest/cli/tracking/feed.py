@@ -53,7 +53,7 @@ def _standard_input() -> io.BufferedReader:
     stream = getattr(sys.stdin, "buffer", None) or io.BytesIO(sys.stdin.read().encode())
     return stream if isinstance(stream, io.BufferedReader) else io.BufferedReader(cast(io.RawIOBase, stream))
 
-# %% ../../../nbs/cli/tracking/feed.ipynb #8021ac7c
+# %% ../../../nbs/cli/tracking/feed.ipynb #06700556
 Item = (
     Reading | str | None
 )  # a reading, a message on a bad line, or None when a live source has nothing ready
@@ -110,7 +110,8 @@ class Feed:
                     encoding = checked_options(**options).encoding
                     yield from self._within(span, self._of_lines(numbered_lines(chunks, encoding)))
                     return
-                whole = paths if paths == ["-"] or os.path.isfile(paths[0]) else [file]
+                if not os.path.isfile(paths[0]) and file is not getattr(sys.stdin, "buffer", None):
+                    whole = [file]  # it holds the bytes that were looked at
             options["skip_bad"] = True
             clock = span.cut(read(whole, **options))
         yield from self._of_record(clock)
