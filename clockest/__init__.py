@@ -15,7 +15,7 @@ _NAMES = {
     "analysis.fitting.fit": "fit read_fit",
     "analysis.forecast.trend": "trend",
     "analysis.holdover.holdover": "holdover",
-    "analysis.stability.stability": "stability",
+    "report.specification": "stability",
     "analysis.fitting.find_events": "find_events",
     "analysis.ensemble.backtest": "backtest",
     "analysis.ensemble.fit": "fit_ensemble",

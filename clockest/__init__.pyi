@@ -11,7 +11,7 @@ from clockest.analysis.ensemble.fit import fit_ensemble as fit_ensemble
 from clockest.analysis.forecast.predict import predict as predict
 from clockest.analysis.ensemble.predict import predict_ensemble as predict_ensemble
 from clockest.analysis.holdover.holdover import holdover as holdover
-from clockest.analysis.stability.stability import stability as stability
+from clockest.report.specification import stability as stability
 from clockest.analysis.ensemble.timescale import timescale as timescale
 from clockest.analysis.tracking.tracker import Tracker as Tracker
 from clockest.analysis.forecast.trend import trend as trend

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['check_record', 'check_drift', 'times_asked', 'spare_readings', 'require_readings', 'require_noise', 'weighted_series']
 
-# %% ../../nbs/analysis/inputs.ipynb #3052fe21
+# %% ../../nbs/analysis/inputs.ipynb #f0ba36d0
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
@@ -18,22 +18,16 @@ import numpy as np
 
 from ..base.dates import on_axis
 from ..base.errors import ClockestError, Floats
+from ..base.from_pandas import as_record
 from ..base.prediction import future_times
 from ..base.record import Record
 from ..base.units import Duration
 from ..kalman.series import FREQUENCY_STEP, NO_READING, PHASE_STEP, Series
 
-# %% ../../nbs/analysis/inputs.ipynb #9ba73177
+# %% ../../nbs/analysis/inputs.ipynb #f4148946
 def check_record(clock: Any) -> Record:
-    """`clock`, if it is a Record."""
-    if not isinstance(clock, Record):
-        remedy = (
-            "Pick one of its clocks."
-            if hasattr(clock, "reference")
-            else "Make one with read() or Record(t, x)."
-        )
-        raise ClockestError(f"A Record is needed, not {type(clock).__name__}. {remedy}")
-    return clock
+    """`clock` as a record, if it is one or is one clock's readings in pandas."""
+    return as_record(clock)
 
 
 def check_drift(drift: Any, degree: int) -> bool | None:

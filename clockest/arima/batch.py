@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['fit']
 
-# %% ../../nbs/arima/batch.ipynb #b70ad052
+# %% ../../nbs/arima/batch.ipynb #fd91f9ea
 import itertools
 from collections.abc import Callable
 from dataclasses import replace
@@ -15,6 +15,7 @@ import numpy as np
 from .innovations import LOG_DETERMINANT, filtered, mean_and_squares, thetas_at
 from .result import Belief, Fit, Problem
 from ..base.errors import Floats, one_of
+from ..base.from_pandas import as_record
 from ..base.record import Record
 
 # %% ../../nbs/arima/batch.ipynb #4b9e2021
@@ -70,7 +71,7 @@ def _theta_errors(u: Floats, hessian: Floats) -> tuple[float, ...] | None:
     slopes = (thetas_at(u + nudges) - thetas_at(u - nudges))[:, : len(u)] / 2e-4
     return tuple(np.sqrt(np.diag(slopes.T @ np.linalg.solve(hessian, slopes))).tolist())
 
-# %% ../../nbs/arima/batch.ipynb #68ac4aa3
+# %% ../../nbs/arima/batch.ipynb #daa7194c
 _METHODS = {"exact": "exact likelihood", "conditional": "conditional least squares"}
 _SHORT = 1000  # differences; below this a second optimum is common, and looking for it is cheap
 _ON_EDGE = (
@@ -87,6 +88,7 @@ def fit(
     `method` is "exact" for maximum likelihood, or "conditional" for conditional least squares. With `drift=None`, a drift
     is kept if the Bayesian information criterion favours it.
     """
+    clock = as_record(clock)
     if drift is None:
         without, with_drift = (
             fit(clock, ma, each, differences=differences, method=method) for each in (False, True)

@@ -81,16 +81,12 @@ def thetas_at(u: Floats) -> Floats:
     r[:, 0] *= 1 - r[:, 1]
     return r
 
-# %% ../../nbs/arima/innovations.ipynb #e7be4f66
+# %% ../../nbs/arima/innovations.ipynb #9212615a
 CHUNK = 4096  # readings
 
 
 def even_spacing(clock: Record, least: int) -> float:
     """The spacing in seconds of a record that has at least `least` readings, evenly spaced and unbroken."""
-    if not isinstance(clock, Record):
-        raise ClockestError(
-            f"A Record is needed, not {type(clock).__name__}. Make one with read() or Record(t, x)."
-        )
     if len(clock) < (least := max(least, 2)):
         raise ClockestError(
             f"Too few readings for this ARIMA model: there are {len(clock)}, and it takes {least}."

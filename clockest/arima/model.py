@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['forecast', 'next_slope', 'steps_to', 'Model']
 
-# %% ../../nbs/arima/model.ipynb #f7be98b2
+# %% ../../nbs/arima/model.ipynb #b3033d44
 from dataclasses import KW_ONLY, dataclass
 from functools import partial
 
@@ -18,6 +18,7 @@ from .closed_form import carried, psi_squares
 from .innovations import P11, P12, P22, S1, S2, even_spacing, filtered
 from ..base.display import Shown, Summary
 from ..base.errors import ClockestError, Floats, finite, positive, vector, whole
+from ..base.from_pandas import as_record
 from ..base.mixture import Mixture
 from ..base.prediction import Prediction, future_times
 from ..base.record import Record
@@ -68,7 +69,7 @@ def steps_to(horizon: Duration, tau0: float) -> Floats:
         )
     return future_times(0.0, 1.0, float(round(reach)))
 
-# %% ../../nbs/arima/model.ipynb #cd988176
+# %% ../../nbs/arima/model.ipynb #1bd16a01
 @dataclass(frozen=True, repr=False)
 class Model(Shown):
     """The phase, differenced `differences` times, is a constant plus a_n - θ₁ a_{n-1} - θ₂ a_{n-2}.
@@ -168,6 +169,7 @@ class Model(Shown):
 
     def residuals(self, clock: Record) -> Floats:
         """The shocks in seconds, one for each difference, by the inverse filter started at rest."""
+        clock = as_record(clock)
         from scipy.signal import lfilter
 
         return np.asarray(lfilter([1, -self.ar], [1, *-self._pair], self._centred(clock)))
@@ -194,6 +196,7 @@ class Model(Shown):
 
     def predict(self, clock: Record, horizon: Duration) -> Prediction:
         """The optimal prediction of `clock` up to `horizon` seconds ahead, if these parameters are the truth."""
+        clock = as_record(clock)
         x, variances = self._forecast(clock, steps := steps_to(horizon, self.tau0))
         return Prediction._gaussian(
             clock.t[-1] + steps * self.tau0,

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Adaptive', 'adapt']
 
-# %% ../../nbs/arima/one_pass.ipynb #9773c5f0
+# %% ../../nbs/arima/one_pass.ipynb #074bc86d
 import math
 
 import numpy as np
@@ -19,6 +19,7 @@ from .servo import Servo
 from ..base.display import Shown, Summary
 from ..base.errors import ClockestError, finite, locked, one_of, vector
 from ..base.estimate import Estimate
+from ..base.from_pandas import as_record
 from ..base.prediction import Prediction
 from ..base.record import Record
 from ..base.units import Duration, positive_seconds
@@ -129,7 +130,7 @@ class Adaptive(Shown):
         )
         return Fit._of(problem, belief, name, theta_std=of_theta, variance_std=of_variance, history=history)
 
-# %% ../../nbs/arima/one_pass.ipynb #21ba9e76
+# %% ../../nbs/arima/one_pass.ipynb #df63be45
 _MOST_HISTORY = 400
 _FIRST_ESTIMATE = 5  # differences
 
@@ -169,6 +170,7 @@ def adapt(
     With `drift=None` a drift is kept if the Bayesian information criterion favours it; without one, the pass is made again.
     The result's units are those of `fit`: seconds, and samples.
     """
+    clock = as_record(clock)
     problem = Problem.of(clock, ma, differences, True if drift is None else drift)
     live = Adaptive(ma, problem.with_mean, problem.tau0, method, differences=differences, memory=memory)
     found = live._fit(clock, _run(live, problem, history))

@@ -18,7 +18,7 @@ from .record import Record
 from .sampling import rounding_of
 from .units import format_duration
 
-# %% ../../nbs/base/grid.ipynb #78baa5e4
+# %% ../../nbs/base/grid.ipynb #9232fc15
 @dataclass(frozen=True, eq=False)
 class Grid:
     """The phase `x` in slots `tau0` seconds apart, with NaN in the `missing` ones.
@@ -55,7 +55,8 @@ class Grid:
         notes = []
         if self.counted:
             notes.append(
-                f"The frequencies were logged at uneven times, and were taken as successive measurements of {format_duration(self.tau0)} each."
+                f"The frequencies were logged at uneven times, "
+                f"and were taken as successive measurements of {format_duration(self.tau0)} each."
             )
         elif self.jitter:
             notes.append(
@@ -168,7 +169,7 @@ def _search_among_strays(record: Record) -> tuple[NDArray[np.intp], _Found] | No
     jitter = jitter if jitter > 4 * rounding_of(record.t) else 0.0
     return kept, ((slots[kept] - slots[kept[0]]).astype(np.intp), _tidy(spacing, doubt), jitter, restarts)
 
-# %% ../../nbs/base/grid.ipynb #ed62c5cd
+# %% ../../nbs/base/grid.ipynb #f93705b7
 _ALIKE, _MOST_ALIKE = 0.1, 0.9  # how near the usual interval, and what share of the intervals
 
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['Horizon', 'FreeRunning', 'Level', 'Drift', 'Detect', 'ModelFile', 'EventTexts', 'Reference', 'Sign', 'listed',
            'group_options', 'moment', 'parse_events', 'saved_fit', 'fitting', 'as_freed']
 
-# %% ../../nbs/cli/modelling.ipynb #d3796713
+# %% ../../nbs/cli/modelling.ipynb #8c6e39ee
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -27,7 +27,7 @@ from ..base.event import Event
 from ..base.progress import progress_bar
 from ..base.record import Record
 from ..base.servos import STEERED
-from ..base.units import seconds
+from ..base.units import ask_for_unit, seconds
 from .inputs import Inputs
 from .regressors import drift_choice, hinted, parse_inputs
 
@@ -101,7 +101,7 @@ def group_options(inputs: Inputs, reference: str | None, sign: int | None) -> di
         raise ClockestError("An example has its own reference and sign. Leave out --reference and --sign.")
     return given
 
-# %% ../../nbs/cli/modelling.ipynb #49107dd9
+# %% ../../nbs/cli/modelling.ipynb #6be8d6b3
 def _event_time(text: str, clock: Record) -> Any:
     if text.lower().startswith("mjd"):
         return MJD_ZERO + timedelta(days=float(text[3:]))
@@ -110,7 +110,9 @@ def _event_time(text: str, clock: Record) -> Any:
     if re.match(r"\d{4}-\d", text):
         return text
     if clock.epoch is not None and not text[-1:].isalpha():
-        raise ClockestError(f"Write the time as a date, as mjd{text} or as {text}s.")
+        raise ClockestError(
+            f"Write the time as a date. If it is an MJD, write mjd{text}; if seconds, {text}s."
+        )
     return seconds(text, "time")
 
 
@@ -132,9 +134,7 @@ def _event_size(text: str, kind: str, clock: Record) -> float:
     if kind == "frequency_step":
         return float(text)
     if not text[-1].isalpha() and float(text) and (clock.source.kind, clock.source.unit) != ("phase", "s"):
-        raise ClockestError(
-            f"The file is not in seconds, so give the size its unit, such as {text}ns or {text}s."
-        )
+        raise ClockestError(f"The file is not in seconds, {ask_for_unit(text, clock.source.unit)}")
     return seconds(text, "size")
 
 

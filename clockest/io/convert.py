@@ -80,11 +80,14 @@ def unit_and_kind(series: Series, options: Options, source: str) -> tuple[str, s
         ["No unit is stated, so the readings were taken as phase in seconds. If not, give unit= or kind=."],
     )
 
-# %% ../../nbs/io/convert.ipynb #4ba6e56b
+# %% ../../nbs/io/convert.ipynb #69d24d79
+_SLOWEST = 0.01  # Hz; a pendulum ticks at 0.5 Hz, and smaller numbers are offsets
+
+
 def evident_nominal(hertz: Floats) -> float | None:
     """The round frequency, in hertz, that the readings lie next to."""
     level = _level(hertz)
-    if not 0.9 < level < 1e30 or _level(np.abs(hertz[:10_000] - level)) > 1e-4 * level:
+    if not _SLOWEST < level < 1e30 or _level(np.abs(hertz[:10_000] - level)) > 1e-4 * level:
         return None
     near = [(float(f"{level:.1e}"), 1e-4), (2.0 ** round(math.log2(level)), 2e-4)]
     near += [(float(f"{level:.3e}"), 2e-5), (float(f"{level:.4e}"), 2e-6)]

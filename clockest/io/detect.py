@@ -5,10 +5,9 @@
 # %% auto #0
 __all__ = ['READERS', 'format_of', 'is_log', 'may_wrap', 'read_file']
 
-# %% ../../nbs/io/detect.ipynb #bd04126d
+# %% ../../nbs/io/detect.ipynb #fdc6c029
 import re
 from contextlib import ExitStack
-from dataclasses import replace
 from typing import Any
 
 from ..base.errors import one_of
@@ -39,10 +38,10 @@ from .log import Log
 from .options import Options
 from .series import Series
 from .text import Text
-from .unpack import is_workbook, name_of, open_plain
-from .workbook import sheet_as_text
+from .unpack import name_of, open_plain
+from .workbook import as_text
 
-# %% ../../nbs/io/detect.ipynb #e41becc2
+# %% ../../nbs/io/detect.ipynb #5da59582
 READERS: dict[str, Any] = {
     "clockest": saved,
     "rinex-clock": rinex_clock,
@@ -111,19 +110,14 @@ def may_wrap(formats: str) -> bool:
 def read_file(source: Any, options: Options) -> tuple[Text, str, list[Series]]:
     """One file's decisions, its format, and a series for each of its clocks."""
     with ExitStack() as stack:
-        stream, name = open_plain(source, stack), name_of(source)
-        if is_workbook(stream):
-            sheet, notes = sheet_as_text(stream, name, options.sheet)
-            text = Text(sheet, name, replace(options, encoding="utf-8"))
-            text.notes += notes
-            text.used.add("sheet")
+        text = as_text(open_plain(source, stack), name_of(source), options)
+        if "sheet" in text.used:
             if options.encoding or options.format not in (None, "table", "stable32"):
                 raise text.error(
                     "it is a workbook, whose sheets are tables. Leave encoding= and format= out."
                 )
             format, found = "xlsx table", list(table.read(text, options.format == "stable32"))
         else:
-            text = Text(stream, name, options)
             format = format_of(text)
             found = list(READERS[format].read(text))
         if format != "clockest":  # which was written from floats

@@ -5,17 +5,18 @@
 # %% auto #0
 __all__ = ['unsteer']
 
-# %% ../../nbs/io/steering.ipynb #be2b7014
+# %% ../../nbs/io/steering.ipynb #8edac8da
 import os
 from collections.abc import Iterable
 
 from ..base.corrections import is_unsteered, without_control, without_servo, without_steps
 from ..base.errors import ClockestError, finite
 from ..base.event import Event
+from ..base.from_pandas import as_record
 from ..base.record import Record
 from .step_table import read_steps
 
-# %% ../../nbs/io/steering.ipynb #54babf05
+# %% ../../nbs/io/steering.ipynb #4892f8e0
 def unsteer(
     clock: Record,
     applied: Iterable[Event] | Event | str | os.PathLike[str] | None = None,
@@ -30,10 +31,7 @@ def unsteer(
     record's `extras` that holds a control word, and `gain` is the fractional frequency that one unit of it adds.
     Sizes and the gain have the record's sign: they are what was added to the readings, or to their rate.
     """
-    if not isinstance(clock, Record):
-        raise ClockestError(
-            f"A Record is needed, not {type(clock).__name__}. Make one with read(), or pick one clock."
-        )
+    clock = as_record(clock)
     if (control is None) != (gain is None):
         raise ClockestError(
             "Give control= and gain= together: a column's name, and the fractional frequency of one unit."

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['require_new_date', 'append_step']
 
-# %% ../../nbs/io/step_log.ipynb #94c2f075
+# %% ../../nbs/io/step_log.ipynb #ce26af2c
 import codecs
 from collections.abc import Sequence
 from pathlib import Path
@@ -16,7 +16,7 @@ from ..base.event import Event
 from ..base.files import replacing
 from ..base.record import Record
 from ..base.sides import split_sign
-from ..base.units import DAY
+from ..base.units import DAY, TIME_UNITS
 from .options import FRACTIONS
 from .step_table import StepTable, read_table
 from .text import encoding_of
@@ -42,7 +42,7 @@ def require_new_date(
                 "Give a later date, or remove that line if it was not applied."
             )
 
-# %% ../../nbs/io/step_log.ipynb #b03e04f3
+# %% ../../nbs/io/step_log.ipynb #74843af9
 def _row(table: StepTable, step: Event, clock: Record) -> str:
     units = dict(table.columns)
     if (heading := "size" if units.keys() >= {"kind", "size"} else "frequency_step") not in units:
@@ -53,14 +53,16 @@ def _row(table: StepTable, step: Event, clock: Record) -> str:
         cells = {heading: f"{size / FRACTIONS.get(units[heading], 1.0):.12g}"}
     else:
         cells = {heading: f"{size:.12g}s/s"}
-    cells |= {"kind": step.kind, "phase_step": "0"} | dict.fromkeys(("date", "time", "t"), f"{step.t:.15g}")
+    cells |= {"kind": step.kind, "phase_step": "0"}
+    for name in ("date", "time", "t"):
+        cells[name] = f"{step.t / TIME_UNITS.get(units.get(name, ''), 1.0):.15g}"
     if clock.epoch:
         day, _, time = format_time(clock.epoch, step.t).partition(" ")
         cells |= dict.fromkeys(("date", "time"), f"{day}T{time}".rstrip("T"))
         cells |= {"date": day, "time": time or "00:00:00"} if units.keys() >= {"date", "time"} else {}
         cells |= {
             "mjd": f"{to_mjd(clock.epoch, step.t):.15g}",
-            "unix": f"{clock.epoch.timestamp() + step.t:.15g}",
+            "unix": f"{(clock.epoch.timestamp() + step.t) / TIME_UNITS.get(units.get('unix', ''), 1.0):.15g}",
         }
     return (table.separator or "  ").join(
         cells.get(name, "" if table.separator else "-") for name, _ in table.columns
@@ -75,7 +77,7 @@ def _extended(content: bytes, row: str) -> bytes:
     is_ended = content.endswith(ending[-1].encode(encoding))
     return content + (("" if is_ended else ending) + row + ending).encode(encoding)
 
-# %% ../../nbs/io/step_log.ipynb #223f0f06
+# %% ../../nbs/io/step_log.ipynb #4ba54e3a
 def append_step(path: Path, step: Event, clock: Record, interval: float) -> None:
     """Add a frequency step, to be held for `interval` seconds, to the log at `path`. A log that is missing is started."""
     if (path := path.expanduser()).exists():
@@ -91,7 +93,8 @@ def append_step(path: Path, step: Event, clock: Record, interval: float) -> None
     with replacing(path) as draft:
         draft.write_bytes(_extended(content, _row(table, step, clock)))
         try:
-            read_table(draft, clock)
+            if len(read_table(draft, clock).steps) <= len(table.steps):
+                raise ClockestError("A line cannot be added to a workbook or a packed file. Save it as CSV.")
         except ClockestError as error:
             reason = str(error).replace(str(draft), str(path))
             raise ClockestError(

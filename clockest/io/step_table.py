@@ -5,13 +5,11 @@
 # %% auto #0
 __all__ = ['StepTable', 'read_table', 'read_steps']
 
-# %% ../../nbs/io/step_table.ipynb #e74cfc35
-import csv
+# %% ../../nbs/io/step_table.ipynb #5f1fb3c2
 import os
 import re
 from dataclasses import replace
 from datetime import timedelta
-from pathlib import Path
 from typing import NamedTuple
 
 from ..base.dates import MJD_ZERO, format_time, on_axis
@@ -19,52 +17,84 @@ from ..base.errors import ClockestError
 from ..base.event import Event
 from ..base.record import Record
 from ..base.sides import sides_of, split_sign
-from ..base.units import DAY, seconds
+from ..base.units import DAY, TIME_UNITS, ask_for_unit
 from .options import FRACTIONS, PHASE_UNITS
+from .table.cells import is_number, number, plainly
+from .table.headings import Heading
+from .table.side import Row, SideTable, quantity
 from .table.stamps import is_stamp, stamp
 from .table.times import UNIX_MJD
-from .text import encoding_of, plain_characters
 
-# %% ../../nbs/io/step_table.ipynb #70c6954c
+# %% ../../nbs/io/step_table.ipynb #774a65b6
 _TIMES = ("date", "time", "mjd", "unix", "t")
 _UNITS = {"frequency_step": FRACTIONS, "phase_step": PHASE_UNITS}
-_SIZE = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(\S*)")
 _WIDEST_TUNING = 1e-2  # in fractional frequency; far beyond any clock's
 _FORM = "Head its columns date, kind and size; or mjd, frequency_step and phase_step."
 
 
-def _time(cell: str, heading: str, clock: Record) -> float:
-    if is_stamp(cell):
-        try:
-            day, second = stamp(cell)
-        except ValueError:
-            raise ValueError(f"cannot read the date {cell!r}. Write it year first, like 2024-03-01") from None
-    elif heading == "mjd" or cell.startswith("mjd"):
-        day, second = 0, float(cell.removeprefix("mjd")) * DAY
+_OTHER_WORDS = {  # for a table that lacks the usual headings; each pattern is of the words in alphabetical order
+    "frequency_step": r"(change|correction) freq(uency)?|freq(uency)? (jump|steer|step)",
+    "phase_step": r"(correction|jump) (phase|time)|phase step|step time",
+    "kind": r"event|type|(event|step) type|kind step",
+    "size": r"amount|step|value|size step",
+}
+
+
+def _named(heading: Heading) -> tuple[str, str]:
+    """A heading's words between underscores, and its unit, known or not."""
+    label, _, bracketed = re.sub(r"[(\[]", "\n", heading.label.lower().rstrip(")]")).partition("\n")
+    return "_".join(re.findall(r"[^\W_]+", label)), heading.unit or bracketed.strip()
+
+
+def _columns(headings: list[Heading]) -> list[tuple[str, str]]:
+    """Each column's name and unit. One that serves as a column of the table's two forms is given that column's name."""
+    names, units = map(list, zip(*map(_named, headings), strict=True)) if headings else ([], [])
+    is_sized = set(names) >= {"kind", "size"}
+    for k, name in enumerate(list(names)):
+        words = " ".join(sorted(name.split("_")))
+        for usual, pattern in _OTHER_WORDS.items():
+            is_needed = not is_sized and (usual in _UNITS or not _UNITS.keys() & set(names))
+            if is_needed and usual not in names and re.fullmatch(pattern, words):
+                names[k] = usual
+        if headings[k].role == "time" and not set(names) & set(_TIMES):
+            scale = re.search("mjd|unix", name)
+            names[k] = scale[0] if scale else "t" if units[k] in TIME_UNITS else "date"
+    return list(zip(names, units, strict=True))
+
+
+def _are_headings(headings: list[Heading]) -> bool:
+    names = {name for name, _ in _columns(headings)}
+    return bool(names & set(_TIMES) and (names >= {"kind", "size"} or names & set(_UNITS)))
+
+# %% ../../nbs/io/step_table.ipynb #aa79d82d
+def _time(cell: str, heading: str, unit: str, clock: Record, decimal: str, order: str) -> float:
+    if is_stamp(cell) and not (heading in ("t", "unix") and is_number(cell)):
+        day, second = stamp(cell, order)
+    elif heading == "mjd" or unit == "mjd" or cell.startswith("mjd"):
+        day, second = 0, quantity(cell.removeprefix("mjd").strip(), decimal)[0] * DAY
     elif heading == "unix":
-        day, second = UNIX_MJD, float(cell)
+        day, second = UNIX_MJD, number(cell, decimal) * TIME_UNITS.get(unit, 1.0)
     elif heading == "t" or clock.epoch is None:
-        return seconds(cell, "time")
+        value, own = quantity(cell, decimal)
+        if own and own not in TIME_UNITS:
+            raise ValueError(f"a time cannot be in {own}")
+        return value * TIME_UNITS.get(own or unit, 1.0)
     else:
         raise ValueError(f"{cell!r} is not a date. If it is an MJD, head the column mjd")
     return float(on_axis(MJD_ZERO + timedelta(days=day, seconds=second), clock.epoch, "the table")[0])
 
 
-def _size(cell: str, kind: str, unit: str, clock: Record) -> float:
+def _size(cell: str, kind: str, unit: str, clock: Record, decimal: str) -> float:
     if kind not in _UNITS:
         raise ValueError(f"the kind must be frequency_step or phase_step, not {kind!r}")
-    if not (match := _SIZE.fullmatch(cell)):
-        raise ValueError(f"{cell!r} is not a size")
-    value, unit = float(match[1]), match[2] or unit
-    if unit and unit not in _UNITS[kind]:
+    # `steer` has added its frequency steps with a point, even to tables with decimal commas.
+    value, own = quantity(cell, "." if kind == "frequency_step" and "," not in cell else decimal)
+    if (unit := own or unit) and unit not in _UNITS[kind]:
         raise ValueError(f"a {kind} cannot be in {unit}")
-    if (
-        value
-        and not unit
-        and kind == "phase_step"
-        and (clock.source.kind, clock.source.unit) != ("phase", "s")
-    ):
-        raise ValueError(f"the record is not in seconds, so give the size its unit, such as {cell}ns")
+    is_in_seconds = (clock.source.kind, clock.source.unit) == ("phase", "s")
+    if value and not unit and kind == "phase_step" and not is_in_seconds:
+        advice = ask_for_unit(plainly(cell, decimal), clock.source.unit)
+        raise ValueError(f"the record is not in seconds, {advice}")
     value *= _UNITS[kind].get(unit, 1.0)
     if kind == "frequency_step" and abs(value) > _WIDEST_TUNING:
         raise ValueError(
@@ -72,37 +102,26 @@ def _size(cell: str, kind: str, unit: str, clock: Record) -> float:
         )
     return value
 
-# %% ../../nbs/io/step_table.ipynb #8b6aae48
-def _cells(line: str, separator: str | None) -> list[str]:
-    if separator is None:
-        line = re.sub(r"(?<=\d) (?=\d\d?:\d\d)", "t", re.sub(r"\s+(?=[(\[])", "", line))
-        return line.split()
-    cells = [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
-    return cells if separator == "," else [re.sub(r"(?<=\d),(?=\d)", ".", cell) for cell in cells]
+# %% ../../nbs/io/step_table.ipynb #883f477c
+def _by_name(row: Row) -> dict[str, str]:
+    names = (name for name, _ in _columns(row.columns.headings))
+    return {name: cell.lower() for name, cell in zip(names, row.cells, strict=False)}
 
 
-def _headings(line: str) -> tuple[str | None, list[tuple[str, str]]] | None:
-    """The separator, and each column's name and unit; None if the line is not the headings."""
-    separator = next((mark for mark in "\t;," if mark in line), None)
-    parts = [re.split(r"\s*[(\[]", cell.rstrip(")]")) + [""] for cell in _cells(line.lstrip("# "), separator)]
-    columns = [(re.sub(r"[ -]", "_", part[0]), part[1]) for part in parts]
-    names = {name for name, _ in columns}
-    is_whole = names & set(_TIMES) and (names >= {"kind", "size"} or names & set(_UNITS))
-    return (separator, columns) if is_whole else None
-
-
-def _steps(cells: list[str], columns: list[tuple[str, str]], clock: Record) -> list[Event]:
-    if any(cells[len(columns) :]):
-        raise ValueError(f"it has {len(cells)} cells under {len(columns)} headings")
-    row, units = {name: cell for (name, _), cell in zip(columns, cells, strict=False)}, dict(columns)
-    if ":" in row.get("time", "") and "date" in row:
-        row["date"] += f" {row['time']}"
+def _steps(row: Row, clock: Record, decimal: str, order: str) -> list[Event]:
+    if any(row.cells[(width := len(row.columns.headings)) :]):
+        raise ValueError(f"it has {len(row.cells)} cells under {width} headings")
+    cells, units = _by_name(row), dict(_columns(row.columns.headings))
+    if ":" in cells.get("time", "") and "date" in cells:
+        day = re.sub(r"[t ]00:00(:00)?$", "", cells["date"])  # a workbook gives each date a midnight
+        cells["date"] = f"{day} {cells['time']}"
     heading = next(name for name in _TIMES if name in units)
-    t = _time(row.get(heading, ""), heading, clock)
+    t = _time(cells.get(heading, ""), heading, units[heading], clock, decimal, order)
     if "kind" in units and "size" in units:
-        kind = re.sub(r"[ -]", "_", row.get("kind", ""))
-        return [Event(kind, t, _size(row.get("size", ""), kind, units["size"], clock))]
-    if not (sizes := {kind: _size(row[kind], kind, units[kind], clock) for kind in _UNITS if row.get(kind)}):
+        kind = re.sub(r"[ -]", "_", cells.get("kind", ""))
+        return [Event(kind, t, _size(cells.get("size", ""), kind, units["size"], clock, decimal))]
+    given = [kind for kind in _UNITS if cells.get(kind, "").strip("-")]
+    if not (sizes := {kind: _size(cells[kind], kind, units[kind], clock, decimal) for kind in given}):
         raise ValueError("it has no size")
     return [Event(kind, t, size) for kind, size in sizes.items() if size] or [
         Event(next(iter(sizes)), t, 0.0)
@@ -124,7 +143,7 @@ def _direction(stated: str, clock: Record) -> int:
         )
     return 1
 
-# %% ../../nbs/io/step_table.ipynb #1318dcb3
+# %% ../../nbs/io/step_table.ipynb #6edffbec
 class StepTable(NamedTuple):
     """The `steps` with their line numbers, and the layout that holds at the table's end."""
 
@@ -136,35 +155,28 @@ class StepTable(NamedTuple):
 
 def read_table(path: str | os.PathLike[str], clock: Record) -> StepTable:
     """A table of corrections to `clock`, in SI units and in the record's sign."""
-    try:
-        content = Path(path).expanduser().read_bytes()
-    except OSError as error:
-        raise ClockestError(f"Cannot read {path}: {error.strerror or error}.") from None
-    text = plain_characters(
-        content.decode(
-            encoding_of(content[:400]), errors="replace" if b"\0" in content else "surrogateescape"
-        )
-    )
-    layout, steps, direction = None, list[tuple[int, Event]](), 1
-    for number, line in enumerate(text.lower().splitlines(), 1):
-        try:
-            if stated := re.fullmatch(r'[\s"]*#\s*sign:(.*?)[\s",;]*', line):
-                direction = _direction(stated[1], clock)
-            elif found := _headings(line):
-                layout = found
-            elif layout and line.strip(' \t;,"') and not line.lstrip(' "').startswith("#"):
-                row = _steps(_cells(line, layout[0]), layout[1], clock)
-                steps += [(number, replace(step, size=direction * (step.size or 0.0))) for step in row]
-        except (ValueError, OverflowError, csv.Error) as error:
-            raise ClockestError(f"{path}, line {number}: {str(error).rstrip('.')}.") from None
-    if layout is None:
+    table = SideTable(path, _are_headings)
+    if table.columns is None:
         raise ClockestError(f"{path} is not a table of corrections. {_FORM}")
+    order = table.date_order([_by_name(row).get(name, "") for row in table.rows for name in _TIMES])
+    steps, direction = list[tuple[int, Event]](), 1
+    lines: dict[int, str | Row] = {**table.lines, **{row.number: row for row in table.rows}}
+    for at, line in sorted(lines.items()):
+        try:
+            if isinstance(line, Row):
+                found = _steps(line, clock, table.decimal, order)
+                steps += [(at, replace(step, size=direction * (step.size or 0.0))) for step in found]
+            elif stated := re.fullmatch(r'[\s",;]*#\s*sign:(.*?)[\s",;]*', line.lower()):
+                direction = _direction(stated[1], clock)
+        except (ValueError, OverflowError) as error:
+            raise table.error(at, error) from None
     if steps and not any(clock.t[0] - clock.span <= step.t <= clock.t[-1] + clock.span for _, step in steps):
         raise ClockestError(
             f"{path}, line {steps[0][0]}: {format_time(clock.epoch, steps[0][1].t)} is far from the record, which runs "
             f"{clock._extent()}, and so are all its dates. Check the table."
         )
-    return StepTable(steps, *layout, direction)
+    separator = table.columns.delimiter.strip(" ") or None
+    return StepTable(steps, separator, _columns(table.columns.headings), direction)
 
 
 def read_steps(path: str | os.PathLike[str], clock: Record) -> list[Event]:

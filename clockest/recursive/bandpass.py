@@ -140,7 +140,7 @@ class Spectrum(Shown):
         ax.set(xlabel="frequency (Hz)", ylabel="$S_y$ (1/Hz)")
         return ax
 
-# %% ../../nbs/recursive/bandpass.ipynb #5858bb7c
+# %% ../../nbs/recursive/bandpass.ipynb #c45e9fab
 def spectrum(clock: Record, time_constants: Durations | None = None) -> Spectrum:
     """The spectrum S_y of a record's frequency, from octave bands centred on 1/(2π Tc) hertz, corrected for their bias.
 
@@ -174,4 +174,4 @@ def spectrum(clock: Record, time_constants: Durations | None = None) -> Spectrum
         notes += (
             f"{share:.0%} of the readings follow a gap, so time constants under four samples read high.",
         )
-    return Spectrum(clock.name, chosen, density, uncorrected, dof, notes)
+    return Spectrum(sampled.record.name, chosen, density, uncorrected, dof, notes)

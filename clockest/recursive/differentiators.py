@@ -50,7 +50,9 @@ def differentiator_variance(
         notes += (
             "With drift, or flicker or random-walk FM, this variance grows with the length of the record.",
         )
-    return DifferentiatorVariance(clock.name, order, chosen, locked(variance), locked(mean), count, notes)
+    return DifferentiatorVariance(
+        sampled.record.name, order, chosen, locked(variance), locked(mean), count, notes
+    )
 
 # %% ../../nbs/book/10_differentiators.ipynb #0acada62
 HALF_OCTAVE = math.sqrt(2)

@@ -5,27 +5,24 @@
 # %% auto #0
 __all__ = ['Sampled', 'format_time_constant', 'settled', 'without_drift']
 
-# %% ../../nbs/recursive/sampled.ipynb #390cdd22
+# %% ../../nbs/recursive/sampled.ipynb #52f8c674
 import math
 
 import numpy as np
 
 from ..base.durations import Durations, positive_durations
 from ..base.errors import ClockestError, Floats, locked
+from ..base.from_pandas import as_record
 from ..base.record import Record
 from ..base.units import DAY, format_duration
 from .grid import evenly_stamped, filled, grid_slots, stretches
 
-# %% ../../nbs/recursive/sampled.ipynb #43a9afba
+# %% ../../nbs/recursive/sampled.ipynb #89c6c34a
 class Sampled:
     """A record on its grid, cut into the stretches that a filter can run through."""
 
     def __init__(self, record: Record) -> None:
-        if not isinstance(record, Record):
-            raise ClockestError(
-                f"This needs a Record, not {type(record).__name__}. Make one with ce.Record(t, x)."
-            )
-        self.record, self._assumed = evenly_stamped(record)
+        self.record, self._assumed = evenly_stamped(as_record(record))
         self.tau0 = self.record.tau0
         self.slots = grid_slots(self.record, self.tau0)
 

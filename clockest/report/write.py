@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['write_report']
 
-# %% ../../nbs/report/write.ipynb #96110e4c
+# %% ../../nbs/report/write.ipynb #4988cb8b
 import hashlib
 import os
 import warnings
@@ -26,6 +26,7 @@ from ..base.display import Summary
 from ..base.ensemble import Ensemble
 from ..base.errors import ClockestError, ClockestWarning, probability, whole
 from ..base.files import write_text
+from ..base.from_pandas import from_pandas
 from ..base.progress import progress_bar
 from ..base.record import Record
 from ..base.units import Duration, format_duration, format_value, positive_seconds
@@ -64,7 +65,7 @@ def _options(settings: Settings, given: Mapping[str, object], about: Mapping[str
     facts += [(str(key), str(value)) for key, value in about.items()]
     return Summary("Options", [*facts, ("version", f"clockest {__version__}")])
 
-# %% ../../nbs/report/write.ipynb #91fa1ede
+# %% ../../nbs/report/write.ipynb #b4ddea08
 def _check_destination(path: str | os.PathLike[str], inputs: Sequence[str]) -> None:
     """Refuse now what would otherwise fail, or destroy the readings, after all the work."""
     if not isinstance(path, str | os.PathLike):
@@ -123,6 +124,7 @@ def write_report(
     oscillator. It, `interval` and `at` are as for `steer`. By default the last two carry on the log's own rhythm.
     `free_running` is as for `holdover`: it gives the holdover time of a record that seems steered.
     """
+    clock = from_pandas(clock)
     records = list(clock.values()) if isinstance(clock, Ensemble) else [check_record(clock)]
     _check_destination(
         path, [*clock.source.paths, *([str(applied)] if isinstance(applied, str | os.PathLike) else [])]

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['backtest']
 
-# %% ../../../nbs/analysis/ensemble/backtest.ipynb #26a2cf8c
+# %% ../../../nbs/analysis/ensemble/backtest.ipynb #50f6fa30
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
@@ -35,6 +35,7 @@ from ..regression.logs import Inputs, timed_inputs
 from ...base.corrections import unsteering_notes, without_servo
 from ...base.ensemble import Ensemble
 from ...base.errors import ClockestError, Floats, probability, whole
+from ...base.from_pandas import from_pandas
 from ...base.record import Record
 from ...base.units import Duration, positive_seconds
 from ...noise.model import NoiseModel
@@ -76,7 +77,7 @@ def _together(
         for name, plan in plans.items()
     }
 
-# %% ../../../nbs/analysis/ensemble/backtest.ipynb #ae2e3fd8
+# %% ../../../nbs/analysis/ensemble/backtest.ipynb #2f2a20b2
 @overload
 def backtest(clock: Record, horizon: Duration, **options: Any) -> Backtest: ...
 @overload
@@ -105,6 +106,7 @@ def backtest(  # type: ignore[misc]
     With `free_running`, a time daemon's log is replaced by its free oscillator.
     `n_jobs` is the number of processes, and `progress(done, total)` is called as the work advances.
     """
+    clock = from_pandas(clock)
     if model is not None and not isinstance(model, NoiseModel):
         raise ClockestError("model must be a noise model. A fit has seen the future of every origin.")
     reach, most = positive_seconds(horizon, "horizon"), whole(origins, "origins", 1, 10**7)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['fit_ensemble', 'fit_problem']
 
-# %% ../../../nbs/analysis/ensemble/fit.ipynb #ff3b20f6
+# %% ../../../nbs/analysis/ensemble/fit.ipynb #8965c482
 import warnings
 from collections.abc import Mapping
 
@@ -19,9 +19,10 @@ from .problem import Problem, check_identified
 from .solution import LARGE
 from ...base.ensemble import Ensemble
 from ...base.errors import ClockestError, ClockestWarning, one_of
+from ...base.from_pandas import as_group
 from ...base.units import Duration
 
-# %% ../../../nbs/analysis/ensemble/fit.ipynb #2334334e
+# %% ../../../nbs/analysis/ensemble/fit.ipynb #3ea0d1e8
 def fit_ensemble(
     group: Ensemble,
     drift: bool | str | None = None,
@@ -45,6 +46,7 @@ def fit_ensemble(
     `start` is (state, covariance) at the first epoch, in place of a diffuse start. The state has a row for each
     clock, the reference first: phase (s), frequency and optionally drift (1/s).
     """
+    group = as_group(group)
     problem, notes = pose(group, noises, reading_noise, process_noise, start)
     return fit_problem(problem, drift_word(drift), method, notes)
 

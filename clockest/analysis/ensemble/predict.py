@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Predictions', 'predict_ensemble']
 
-# %% ../../../nbs/analysis/ensemble/predict.ipynb #d1e90177
+# %% ../../../nbs/analysis/ensemble/predict.ipynb #63537707
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
@@ -25,6 +25,7 @@ from ...base.dates import format_time
 from ...base.display import Summary
 from ...base.ensemble import Ensemble
 from ...base.errors import ClockestError
+from ...base.from_pandas import as_group
 from ...base.prediction import Prediction, future_times
 from ...base.progress import progress_bar
 from ...base.record import Record
@@ -73,7 +74,7 @@ class Predictions(ByClock[Prediction]):
         plotting.clock_axis(ax, names)
         return ax
 
-# %% ../../../nbs/analysis/ensemble/predict.ipynb #eed50043
+# %% ../../../nbs/analysis/ensemble/predict.ipynb #36dd8dc1
 def _predict_one(
     shared: Shared,
     name: str,
@@ -110,6 +111,7 @@ def predict_ensemble(
     `predict`, and `events` maps a clock's name to its declared events.
     `n_jobs` is the number of processes, and `progress(done, total)` is called as clocks finish.
     """
+    group = as_group(group)
     if not isinstance(group, Ensemble):
         raise ClockestError(
             f"An Ensemble is needed, not {type(group).__name__}. For one record, use predict."

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Models', 'timescale', 'steer']
 
-# %% ../../../nbs/analysis/ensemble/timescale.ipynb #d091cc5a
+# %% ../../../nbs/analysis/ensemble/timescale.ipynb #8dd7d761
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -22,11 +22,12 @@ from .scale_result import TimeScale
 from .steering import Run, clocks_of, run_scale
 from ...base.ensemble import Ensemble
 from ...base.errors import ClockestError, Floats, locked, one_of, positive
+from ...base.from_pandas import as_group
 from ...base.progress import progress_bar
 from ...base.units import Duration
 from ...noise.model import NoiseModel
 
-# %% ../../../nbs/analysis/ensemble/timescale.ipynb #3b60362b
+# %% ../../../nbs/analysis/ensemble/timescale.ipynb #a30eeb56
 Models = EnsembleFit | NoiseModel | Mapping[str, NoiseModel]
 _ROUNDS = 4
 
@@ -50,6 +51,7 @@ def timescale(
     `steady` names the clocks whose mean drift the scale takes for its own: by default, the most that agree.
     A jump of over `threshold` standard deviations is flagged and isolated. None turns that off.
     """
+    group = as_group(group)
     form = model.process_noise if isinstance(model, EnsembleFit) else "exact"
     if isinstance(model, EnsembleFit) and reading_noise is None:
         reading_noise = math.sqrt(model._solution.best.levels[-1])

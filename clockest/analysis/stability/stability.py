@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['stability']
 
-# %% ../../../nbs/analysis/stability/stability.ipynb #438ee32a
+# %% ../../../nbs/analysis/stability/stability.ipynb #2b1c8dcf
 import os
 import warnings
 from collections.abc import Callable, Mapping, Sequence
@@ -27,6 +27,7 @@ from .verdict import factors_to_test, judge
 from ...base.durations import Durations
 from ...base.ensemble import Ensemble
 from ...base.errors import ClockestError, ClockestWarning, Floats, locked, one_of
+from ...base.from_pandas import from_pandas
 from ...base.grid import Grid, on_grid
 from ...base.progress import progress_bar
 from ...base.record import Record
@@ -36,7 +37,7 @@ from ...noise.model import NoiseModel
 if TYPE_CHECKING:
     from clockest.analysis.fitting.result import Fit
 
-# %% ../../../nbs/analysis/stability/stability.ipynb #160c2e47
+# %% ../../../nbs/analysis/stability/stability.ipynb #ada4ce9b
 @overload
 def stability(clock: Record, statistic: str = ..., taus: Durations = ..., **options: Any) -> Stability: ...
 @overload
@@ -69,6 +70,7 @@ def stability(  # type: ignore[misc]
     `model`, a noise model or a fit, is used for the intervals; by default the record is fitted when they are first wanted.
     `progress(done, total)` is called during Theo1, TheoH, mtotdev, ttotdev and htotdev, which can take minutes.
     """
+    clock = from_pandas(clock)
     clocks, names = _clocks(clock), [one_of(name, "statistic", MEASURES) for name in _listed(statistic)]
     if not names:
         raise ClockestError("The list of statistics is empty.")
@@ -99,7 +101,7 @@ def stability(  # type: ignore[misc]
         else Stabilities(tuple(results))
     )
 
-# %% ../../../nbs/analysis/stability/stability.ipynb #03c7c6b3
+# %% ../../../nbs/analysis/stability/stability.ipynb #643539ab
 def _listed(names: Any) -> list[Any]:
     if names is None:
         return []
@@ -107,7 +109,7 @@ def _listed(names: Any) -> list[Any]:
 
 
 def _clocks(clock: Any) -> list[Record]:
-    clocks = list(clock.values()) if isinstance(clock, Ensemble) else _listed(clock)
+    clocks = list(clock.values()) if isinstance(clock, Ensemble) else list(map(from_pandas, _listed(clock)))
     if not clocks or not all(isinstance(each, Record) for each in clocks):
         raise ClockestError(
             f"stability needs a Record, or a list or group of them, not {type(clock).__name__}. "

@@ -24,7 +24,7 @@ from ..messages import tell
 from ..modelling import ModelFile
 from ..outputs import Outputs, print_notes
 
-# %% ../../../nbs/cli/commands/stability.ipynb #7f758d49
+# %% ../../../nbs/cli/commands/stability.ipynb #1c2f4795
 _DIFFERENTIATORS = {"smoothed_frequency": 1, "smoothed_drift": 2}
 _STATISTIC = typer.Option(
     "--statistic",
@@ -89,7 +89,7 @@ def _recursive(
             f"{statistic} has no intervals. Leave --intervals and --level out, or use spectrum."
         )
 
-# %% ../../../nbs/cli/commands/stability.ipynb #d82b855c
+# %% ../../../nbs/cli/commands/stability.ipynb #3f5399d8
 def _given(record: Record, model: Path | None) -> Any:
     if model is None:
         return None
@@ -122,7 +122,7 @@ def _measure(
     records: list[Record], names: list[str], model: Path | None, **options: Any
 ) -> tuple[Any, dict[str, str]]:
     from clockest.analysis.stability.several import Stabilities
-    from clockest.analysis.stability.stability import stability as deviations
+    from clockest.report.specification import stability as deviations
 
     results: list[Any] = []
     failures: dict[str, str] = {}

@@ -15,7 +15,7 @@ from ...base.files import from_text_cell
 from ...base.units import TIME_UNITS
 from ..options import ANGLES, FRACTIONS, LENGTHS, SPEEDS, kind_of, lower_case
 
-# %% ../../../nbs/io/table/headings.ipynb #53e3cbdb
+# %% ../../../nbs/io/table/headings.ipynb #1857b5f2
 _GEOMETRIC = LENGTHS | ANGLES | SPEEDS
 _SHORT_FOR = {"millis": "ms", "micros": "us", "nanos": "ns", "picos": "ps"}
 
@@ -90,13 +90,14 @@ _FIXED = {  # u-blox receivers, the journal of systemd, and Arduino
     "micros": ("us", "time"),
 }
 
-# %% ../../../nbs/io/table/headings.ipynb #7c6c8010
+# %% ../../../nbs/io/table/headings.ipynb #930a7730
 _ROLES = {
     role: re.compile(pattern)
     for role, pattern in {
         "index": r"unnamed 0|index|idx|n|no|nr|row|sample|sample (no|number)|#|i|k",
         "uncertainty": r"(.* )?(u|ua|ub|uc|sigma|sig|std|stdev|stddev|sd|rms|unc|uncertainty|stderr)( .*)?",
-        "time": r"(utc |gps |unix |posix |elapsed |local |host |pc |computer |sample |log )?(t|time|date|date ?time|time ?stamp|time ?tag|epoch|elapsed)"
+        "time": r"(utc |gps |unix |posix |elapsed |local |host |pc |computer |sample |log )?"
+        r"(t|time|date|date ?time|time ?stamp|time ?tag|epoch|elapsed)"
         r"( (utc|gmt|gps|tai|iso|local|unix|posix|epoch|elapsed|of day))?"
         r"|(.* )?(mjd|jd|unix|unixtime|posix)( .*)?|utc|ts|sod|(gps |rcv )?(sow|i?tow)|sttime|hhmmss|uptime"
         r"|(modified )?julian (date|day)|datum|zeit|uhrzeit|heure|fecha|hora|seconds of day|year|month|doy|day of year",
