@@ -65,9 +65,8 @@ def test_a_mask_is_read_from_a_table(tmp_path):
     table.write_text('"tau";"limit";\n;;\n"1";"2 ns";\n"300";"3e-10";\n')
     assert ce.stability(CLOCK, "mtie", mask=table).verdict.margin == pytest.approx(verdict.margin)
     for text in (
-        "limit,tau\n1,2\n10,3",
         "1,2\n#REF!,3\n9,4",
-        "tau,limit_ns\n1,2\n10,3",
+        "tau,limit_ppb\n1,2\n10,3",
         "1,2,3\n4,5,6",
         "1,x\n2,3",
         "1,nan\n2,3",

@@ -48,7 +48,7 @@ def drift_choice(drift: bool | None, log_ageing: bool) -> bool | Literal["log"] 
         raise ClockestError("Give --log-ageing or --no-drift, not both.")
     return "log" if log_ageing else drift
 
-# %% ../../nbs/cli/regressors.ipynb #b6089391
+# %% ../../nbs/cli/regressors.ipynb #a3e2995a
 def _kept_as(text: str, source: Source) -> str:
     """The key in `extras` of the file's column with that heading or number; empty if there is none."""
     from clockest.io.choose import column_index
@@ -76,6 +76,7 @@ _TEMPERATURE = re.compile(r"(?i)(?<![a-z])temp|°C")
 def _from_file(name: str, path: str) -> Record:
     from clockest.io.digits import LARGE_PART
     from clockest.io.read import read
+    from clockest.io.table.side import without_options
 
     def column(column: str | int | None = None) -> Record:
         """The values as they are written."""
@@ -85,7 +86,15 @@ def _from_file(name: str, path: str) -> Record:
     with warnings.catch_warnings(action="ignore", category=ClockestWarning):  # they speak of clocks
         with suppress(ClockestError):
             return column(column=int(name) if name.isdigit() else name)
-        only = column()
+        try:
+            only = column()
+        except ClockestError as error:
+            if re.search(r"(Give|or) column=\.$", str(error)):
+                cause = str(error).rpartition(". ")[0]
+                raise ClockestError(
+                    f"{cause}. None is {name!r}: put the heading or the number of one before the = of --input."
+                ) from None
+            raise without_options(error) from None
         headings = [each or str(k) for k, (each, _) in enumerate(only.source.columns, 1)]
         if _TEMPERATURE.match(name) and len(warm := list(filter(_TEMPERATURE.search, headings))) == 1:
             return column(column=warm[0])

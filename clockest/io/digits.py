@@ -43,7 +43,7 @@ def may_lose_digits(values: Floats, seconds_each: float | None) -> bool:
         return False
     return rounding > _harmless_rounding(values, seconds_each)
 
-# %% ../../nbs/io/digits.ipynb #a5c6f451
+# %% ../../nbs/io/digits.ipynb #8bf67a3c
 REMAINDER = "\tremainder"  # no heading starts with a tab
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d{1,3})?")
 _EXACT = Context(prec=20)  # for the difference alone, whatever the caller's own context is
@@ -51,6 +51,9 @@ _EXACT = Context(prec=20)  # for the difference alone, whatever the caller's own
 
 def remainder_in(cells: str, value: float) -> float:
     """What the float `value` lacks of the number in `cells` that it was made from."""
+    whole, _, fraction = cells.partition(".")
+    if 1 < len(whole) < 16 and (whole + fraction).isdecimal() and float(cells) == value:
+        return int(whole) - value + float(f"0.{fraction}")  # a counter's stamp; good to 1e-16 of its unit
     for number in _NUMBER.findall(cells):
         if float(number := number.lower().replace("d", "e")) == value:
             return float(_EXACT.subtract(Decimal(number), Decimal.from_float(value)))

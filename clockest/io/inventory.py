@@ -134,7 +134,7 @@ class Inventory(Shown):
         header = ["clock", "readings", "from", "to", "spacing", "gaps"]
         return Summary(f"Ensemble of {len(found)} records", facts, header, rows, found.notes)
 
-# %% ../../nbs/io/inventory.ipynb #890d5693
+# %% ../../nbs/io/inventory.ipynb #0588b9a0
 class Survey(Gathered):
     """The clocks of some files, also those that cannot be converted. Such records serve only to be described."""
 

@@ -30,7 +30,7 @@ from ...noise.power_law import RandomWalkFM, WhiteFM, WhitePM
 # %% auto #0
 __all__ = ['Inputs', 'timed_inputs', 'Log']
 
-# %% ../../../nbs/analysis/regression/logs.ipynb #cd6e3182
+# %% ../../../nbs/analysis/regression/logs.ipynb #a1207492
 Inputs = str | Iterable[str] | Mapping[str, Any] | None
 _FORMS = 'Give the name of a column, or a mapping such as {"temperature": (t, degrees)}.'
 
@@ -38,6 +38,8 @@ _FORMS = 'Give the name of a column, or a mapping such as {"temperature": (t, de
 def _column(name: Any, clock: Record) -> tuple[Floats, Floats]:
     if not isinstance(name, str):
         raise ClockestError(f"inputs cannot hold a {type(name).__name__}. {_FORMS}")
+    if name not in clock.extras and name.isdecimal():  # the column's number in its file
+        name = clock.source.extras.get(int(name), name)
     if name not in clock.extras:
         raise ClockestError(
             f"The record has no column {name!r} to use as an input. It has: {', '.join(clock.extras) or 'none'}."

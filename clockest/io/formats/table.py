@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['all_columns', 'identity', 'extras_of', 'described', 'flags_of', 'read']
 
-# %% ../../../nbs/io/formats/table.ipynb #784dd64b
+# %% ../../../nbs/io/formats/table.ipynb #dc9464ff
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -28,7 +28,7 @@ from ..table.dialect import Dialect, cells_of, without_remark
 from ..table.gaps import with_gaps
 from ..table.headings import Heading, stated_above
 from ..table.layout import Layout, find_layout
-from ..table.others import describe_columns, kept_columns
+from ..table.others import describe_columns, kept_columns, other_clocks
 from ..table.rows import RowParser
 from ..text import Text, as_lines
 
@@ -70,7 +70,7 @@ def all_columns(parser: RowParser, text: Text) -> list[Any]:
             columns.append(np.concatenate([np.broadcast_to(p, n) for p, n in zip(parts, sizes, strict=True)]))
     return columns
 
-# %% ../../../nbs/io/formats/table.ipynb #6ed47860
+# %% ../../../nbs/io/formats/table.ipynb #ecd3bfef
 def _laboratory(stem: str) -> str:
     """A file's name, less the years that may follow the laboratory's code."""
     return re.sub(r"(?<=[A-Za-z])[-_ ]\d{4}[-_\d]*$", "", stem)
@@ -108,6 +108,10 @@ def extras_of(layout: Layout, columns: list[Floats], unit: str | None) -> dict[s
 
 
 def _cell(dialect: Dialect, column: int, line: str) -> str:
+    if dialect.delimiter in (",", "\t") and dialect.decimal == "." and '"' not in line:
+        cell = "".join(line.split(dialect.delimiter)[column : column + 1])
+        if cell.replace(".", "", 1).isdecimal():  # the usual case, which needs no cleaning
+            return cell
     cells = cells_of(without_remark(line), dialect.delimiter)
     return plainly("".join(cells[column : column + 1]), dialect.decimal)
 
@@ -167,7 +171,7 @@ def described(layout: Layout, column: int, text: Text) -> Series:
     )
     return replace(blank, heading=label, cell=partial(_cell, layout.dialect, column))
 
-# %% ../../../nbs/io/formats/table.ipynb #7b86f815
+# %% ../../../nbs/io/formats/table.ipynb #8befd05b
 def _with_later_unit(blank: Series, stated: dict[str, int], last_row: int, text: Text) -> Series:
     for unit, at in stated.items():
         if text.options.unit or blank.kind not in (None, kind_of(unit)):
@@ -197,13 +201,20 @@ def _without_flagged(rows: Series, bad: Any, text: Text) -> Series:
     )
 
 
+def _picked(blanks: list[Series], text: Text) -> int | None:
+    """The index of the one clock of a wide table that was asked for by name."""
+    names, wanted = [blank.name.lower() for blank in blanks], str(text.options.clock).lower()
+    return names.index(wanted) if len(names) > 1 and wanted in names else None
+
+
 def read(text: Text, stable32: bool = False) -> Iterator[Series]:
     """A series for each clock in the table."""
-    parser = RowParser(layout := find_layout(text), text)
+    parser = RowParser(layout := find_layout(text), text, has_messages=True)
     blanks = [described(layout, column, text) for column in layout.values]
     if len({blank.name for blank in blanks}) < len(blanks):
         raise text.error("two columns have the same name. Rename one, or give column= by number.")
     describe_columns(layout, [blank.unit for blank in blanks], text)
+    picked = _picked(blanks, text)
     lines, days, within, codes, predicted, *numbers = all_columns(parser, text)
     blanks = [_with_later_unit(blank, parser.units, int(lines.max()), text) for blank in blanks]
     parser.note_closing_text()
@@ -218,10 +229,12 @@ def read(text: Text, stable32: bool = False) -> Iterator[Series]:
     bad = [
         judge.bad(column, readings[0]) for judge, column in zip(flags_of(layout, text), flags, strict=True)
     ]
-    for blank, values in zip(blanks, readings, strict=True):
+    for k, (blank, values) in enumerate(zip(blanks, readings, strict=True)):
         extras = extras_of(layout, uncertainties, text.options.unit or blank.unit) | kept_columns(
             layout, kept
         )
+        if k == picked:
+            extras |= other_clocks(layout, readings, k, text)
         rows = replace(
             blank, day=day, t=t, values=values, lines=lines, predicted=marks, extras=extras, cycle=cycle
         )

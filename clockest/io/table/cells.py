@@ -14,7 +14,7 @@ from functools import lru_cache
 
 from ..text import quoted
 
-# %% ../../../nbs/io/table/cells.ipynb #b400ca50
+# %% ../../../nbs/io/table/cells.ipynb #d02665ae
 MISSING = frozenset(["", "-", "--", "---", "nan", "-nan", "na", "n/a", "#n/a", "nc", "null", "none", "nat"])
 _NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)(e[-+]?[0-9]+)?")
 _GROUPED = {
@@ -37,6 +37,13 @@ def plainly(cell: str, decimal: str) -> str:
 
 def number(cell: str, decimal: str = ".") -> float:
     """The finite number in `cell`, or NaN if it marks a missing value."""
+    if (
+        decimal == "."
+        and len(cell) < 300
+        and cell.removeprefix("-").replace(".", "", 1).isdecimal()
+        and cell.isascii()
+    ):
+        return float(cell)  # the usual case, in a third of the time
     if (text := plainly(cell, decimal)) in MISSING:
         return math.nan
     if not _NUMBER.fullmatch(text) or math.isinf(value := float(text)):
@@ -53,7 +60,7 @@ def is_number(cell: str) -> bool:
     return bool(plain or any(pattern.fullmatch(text) for pattern in _GROUPED.values()))
 
 
-_SWITCH = frozenset(["true", "false", "on", "off", "yes", "no"])
+_SWITCH = frozenset(["true", "false", "on", "off", "yes", "no", "enabled", "disabled"])
 
 
 def is_switch(cell: str) -> bool:

@@ -44,7 +44,7 @@ class Layout:
 def _index(wanted: object, headings: list[Heading], text: Text) -> int:
     return column_index(wanted, [[heading.name, heading.label] for heading in headings], text.name)
 
-# %% ../../../nbs/io/table/layout.ipynb #cf042e11
+# %% ../../../nbs/io/table/layout.ipynb #a6f9ee22
 def _runs_one_way(cells: list[str]) -> bool:
     plain = (
         re.sub(r"[ '’]|[.,](?=.*[.,])", "", cell).replace(",", ".").lower()
@@ -60,6 +60,12 @@ def _runs_one_way(cells: list[str]) -> bool:
 def _awaits_numbers(cells: list[str]) -> bool:
     """Whether a column holds some numbers among its words, or only marks of missing ones."""
     return any(map(is_number, cells)) or any(cells) and all(cell.lower() in MISSING for cell in cells)
+
+
+def _numbers_the_rows(heading: Heading, cells: list[str], text: Text) -> bool:
+    """Whether a column with no heading counts from 0 or 1, where tau0= gives the spacing."""
+    counts = ([str(k + start) for k in range(len(cells))] for start in (0, 1))
+    return not heading.name and bool(text.options.tau0) and cells in counts
 
 
 def _times(headings: list[Heading], columns: list[list[str]], dialect: Dialect, text: Text) -> Times | None:
@@ -104,9 +110,7 @@ def _times(headings: list[Heading], columns: list[list[str]], dialect: Dialect, 
         return None
     first = headings[numeric[0]]
     counts_rows = first.role == "index" or not first.name and bool(dialect.header)
-    if not first.name and text.options.tau0:
-        cells = columns[numeric[0]]
-        counts_rows |= cells in ([str(k + start) for k in range(len(cells))] for start in (0, 1))
+    counts_rows |= _numbers_the_rows(first, columns[numeric[0]], text)
     if [h.name.lower() for h in headings] == ["x", "y"] and not text.options.implied_kind:
         raise text.error(
             'the headings x and y do not say what was read. Give unit=, or kind="phase" or "frequency".'
@@ -187,7 +191,7 @@ def _value_columns(headings: list[Heading], numeric: list[int], text: Text) -> l
             return stated
     return found or (numeric if len(numeric) == 1 else [])
 
-# %% ../../../nbs/io/table/layout.ipynb #f048a1fe
+# %% ../../../nbs/io/table/layout.ipynb #26436ab2
 def _check_times(layout: Layout, columns: list[list[str]], text: Text) -> None:
     if not (times := layout.times):
         return
@@ -224,7 +228,7 @@ def _others(
     kept = [k for k in spare if k in numeric and k not in flags]
     return tuple(k for k in kept if k or headings[k].name and headings[k].role != "index"), flags
 
-# %% ../../../nbs/io/table/layout.ipynb #669fed63
+# %% ../../../nbs/io/table/layout.ipynb #887e549e
 _RESULTS = re.compile(r"(?im)^\W*(\w*af\W+(\S+ )?tau\b|tau\b[^:=\n]*(dev|sigma)|sigma type:)")
 
 
@@ -248,6 +252,8 @@ def find_layout(text: Text) -> Layout:
     if times and (host := _computers_time(times, columns, text)) is not None:
         text.notes[:] = [note for note in text.notes if "time_unit=" not in note]  # of the other column
         times = find_times(headings, columns, (host,), dialect.decimal, text)
+    if not times and width > 1 and _numbers_the_rows(headings[0], columns[0], text):
+        headings[0] = replace(headings[0], role="index")
     free = [k for k in range(width) if not times or k not in times.columns]
     chosen = [] if text.options.column is None else [_index(text.options.column, headings, text)]
     if chosen and chosen[0] not in free:
@@ -290,8 +296,9 @@ def find_layout(text: Text) -> Layout:
     ]
     kept, flags = _others(headings, [k for k in present if k not in values + extras], numeric)
     unit = units[0] if units and len(values) == 1 else None
+    is_one_clock = len(values) == 1 or bool(re.fullmatch(r"[^,*?\[(]+", str(text.options.clock or "")))
     layout = Layout(
-        dialect, headings, times, clock, values, extras, unit, kept if len(values) == 1 else (), flags
+        dialect, headings, times, clock, values, extras, unit, kept if is_one_clock else (), flags
     )
     _check_times(layout, columns, text)
     if len(values) > 1 and not dialect.header:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['MARKED', 'extrapolating', 'RowParser', 'cut_short']
 
-# %% ../../../nbs/io/table/rows.ipynb #792e581e
+# %% ../../../nbs/io/table/rows.ipynb #b5de8069
 import math
 import re
 
@@ -16,7 +16,7 @@ from ..series import Names
 from .cells import MISSING, is_blank, is_comment, number
 from .dialect import cells_of, is_datum, opens_like_a_row, without_remark
 from .header import fitted_names, names_a_time
-from .headings import Heading, stated_above
+from .headings import Heading, is_unit, stated_above
 from .layout import Layout
 from ..text import Text, quoted
 
@@ -34,13 +34,15 @@ def extrapolating(comment: str, already: bool) -> bool:
     """Whether the rows after `comment` are extrapolated."""
     return not _UNTIL_HERE.search(comment) and (already or bool(_FROM_HERE.search(comment)))
 
-# %% ../../../nbs/io/table/rows.ipynb #a76376eb
+# %% ../../../nbs/io/table/rows.ipynb #fbcfd172
 class RowParser:
     """Turns lines into rows: line number, days, seconds, clock code, predicted; values, extras, kept columns, flags."""
 
-    def __init__(self, layout: Layout, text: Text) -> None:
+    def __init__(self, layout: Layout, text: Text, has_messages: bool = False) -> None:
         self.layout, self.text, self.names = layout, text, Names(text.name)
         self.numeric = layout.values + layout.extras
+        # With no times, a message might stand in place of a reading, and passing over it would shift the rest.
+        self._has_messages, self._messages = has_messages and bool(layout.times), dict[int, str]()
         self.predicted, self._blank = False, 0
         self.doubtful: list[tuple[int, str]] = []
         self.units: dict[str, int] = {}  # stated among or below the rows, and on which line
@@ -113,7 +115,10 @@ class RowParser:
     def settle(self) -> None:
         """More rows have come, so the words before them were not closing notes."""
         for at, cause in self.doubtful:
-            self.text.corrupt(at, cause)
+            if at in self._messages:
+                self.text.pass_over(at, self._messages.pop(at))
+            else:
+                self.text.corrupt(at, cause)
         self.doubtful.clear()
         if self._blank and not self.layout.times:
             self.text.note(
@@ -148,6 +153,8 @@ class RowParser:
             if self._is_words(line):
                 self._look_for_unit(at, line)
                 self.doubtful.append((at, str(cause)))
+                if self._has_messages and _is_a_message(line):
+                    self._messages[at] = line
                 if len(self.doubtful) > 1000:
                     self.settle()
                 return self._gap(at)
@@ -193,10 +200,16 @@ class RowParser:
         return None if self.layout.times else [-at, 0, 0, 0, 0, *[math.nan] * count]
 
 
+def _is_a_message(line: str) -> bool:
+    """Whether a line of words holds nothing of the readings: no digit, no unit and no heading of times."""
+    words = re.findall(r"[^\W_]+", line)
+    is_plain = not re.search(r"[\d#]", line) and not any(map(is_unit, words))
+    # A lone word, such as "overflow", is more likely a damaged reading.
+    return is_plain and len(words) > 1 and not names_a_time(re.split(r"[\s,;|]", line)[:1])
+
+
 def _number_if_any(cell: str, decimal: str) -> float:
     try:
-        if decimal == "." and cell.lstrip("-").replace(".", "", 1).isdecimal() and len(cell) < 300:
-            return float(cell)  # the usual case, in a third of the time
         return number(cell, decimal)
     except ValueError:
         return math.nan

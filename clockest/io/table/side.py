@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Recognises', 'without_options', 'quantity', 'Columns', 'Row', 'SideTable']
 
-# %% ../../../nbs/io/table/side.ipynb #3fe8367d
+# %% ../../../nbs/io/table/side.ipynb #922e352e
 import csv
 import os
 import re
@@ -19,7 +19,7 @@ from ...base.errors import ClockestError, ClockestWarning
 from ..options import Options, lower_case
 from .cells import is_blank, is_comment, is_number, number
 from .dialect import cells_of, is_datum, without_remark
-from .header import find_header, names_in
+from .header import find_header, fitted_names, names_in
 from .headings import Heading, is_unit
 from .times import date_order
 from ..text import Text, quoted
@@ -74,7 +74,7 @@ def _cells(line: str, delimiter: str, width: int) -> list[str]:
 def _delimiters(line: str) -> list[str]:
     return [mark for mark in "\t;|," if mark in line] + [" "]
 
-# %% ../../../nbs/io/table/side.ipynb #52f71ae4
+# %% ../../../nbs/io/table/side.ipynb #2da27b7c
 @dataclass(frozen=True)
 class Columns:
     """The `headings` that hold from some line on, which may be none, and the `delimiter` between them."""
@@ -110,7 +110,15 @@ def _as_first_row(line: str, above: list[str]) -> Columns | None:
     numbers = [bool(_number_part(cell)) for cell in cells if cell]
     if sum(numbers) < 2 and not (numbers[:1] == [True] and (delimiter != " " or len(numbers) < 3)):
         return None
+    nearest = next((each for each in reversed(above) if not is_blank(each)), "")
+    over = _cells(nearest, delimiter, len(cells))
+    if not is_comment(nearest) and len(over) == len(cells) and any(map(is_number, over)):
+        raise ValueError(f"the line above it, {quoted(nearest)}, is neither headings nor a row")
     names, _ = find_header(above, delimiter, cells)
+    if not names and re.match(
+        r"(?i)\W*(tau|τ)(?![a-z])", nearest
+    ):  # in a comment, where a record's would name a time
+        names = fitted_names(nearest, delimiter, cells)
     return Columns([Heading.of(name) for name in names], delimiter)
 
 
@@ -132,7 +140,7 @@ def _is_a_note(line: str, cells: list[str], delimiter: str) -> bool:
         return not filled
     return not is_datum(filled[0]) and (len(filled) == 1 or delimiter == " " and not is_datum(filled[1]))
 
-# %% ../../../nbs/io/table/side.ipynb #fe9d0d2e
+# %% ../../../nbs/io/table/side.ipynb #05098ca4
 class SideTable:
     """The `rows` of a file, its other `lines` by number, and the `columns` that hold at its end, if it has any.
 
@@ -159,7 +167,7 @@ class SideTable:
         for at, line in lines:
             try:
                 row = self._row(at, line, recognises)
-            except csv.Error as error:
+            except (csv.Error, ValueError) as error:
                 raise self.error(at, error) from None
             if row is None:
                 self.lines[at] = line
@@ -185,7 +193,8 @@ class SideTable:
             return None
         cells = _cells(line, self.columns.delimiter, width := len(self.columns.headings) or 2)
         if len(cells) < 2 or cells[0].endswith((",", ";")):  # typed with another delimiter
-            cells = max(_cells(line, _delimiters(line)[0], width), cells, key=lambda c: sum(map(is_datum, c)))
+            other = _cells(line, _delimiters(line)[0], width)
+            cells = other if other and (is_datum(other[0]) or _number_part(other[0])) else cells
         if not self.rows and (found := _with_units(self.columns, cells)):
             self.columns = found
             return None
