@@ -126,6 +126,7 @@ LARGE = {
     "whole ns": ("t,offset_ns", lambda k, ns: f"{k},{ns}", {}),
     "decimal commas": ("t;offset_s", lambda k, ns: f"{k};{in_seconds(ns, ',')}", {}),
     "seconds": ("t,offset_s", lambda k, ns: f"{k},{in_seconds(ns)}", {}),
+    "thousands": ("t,offset_ns", lambda k, ns: f'{k},"{ns:,}"', {}),
     "one column": ("", lambda k, ns: ns, {"unit": "ns", "tau0": 1}),
     "wide": ("t,A (ns),B (ns)", lambda k, ns: f"{k},{ns + 1},{ns}", {"clock": "B"}),
     "counter": ("", lambda k, ns: f"{ns} ns", {"tau0": 1}),

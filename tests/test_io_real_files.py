@@ -1,5 +1,6 @@
 """The real files, where they are at hand."""
 
+import numpy as np
 import pytest
 
 import clockest as ce
@@ -27,3 +28,24 @@ def test_both_tempo_layouts_give_one_clock(real_data):
         real_data / "observatory/time_gbt.dat.gz"
     )
     assert (abs(difference.x) < 1e-12).mean() > 0.95
+
+
+def test_a_receivers_sawtooth_correction_fits_the_stamps_of_its_pulse(real_data):
+    pulse = ce.read(real_data / "ticc/baseline2.ticcA.csv.gz")
+    correction = ce.read(real_data / "ticc/baseline2.timTpA.csv.gz", column="qErr", unit="ps")
+    changes = np.diff(pulse.x[:-5] + correction.x[5:])  # each correction is logged five rows after its stamp
+    assert np.abs(np.diff(pulse.x)).max() > 5e-9 and np.abs(changes).max() < 1.15e-9
+
+
+def test_a_cold_starts_stale_stamps_are_left_out(real_data):
+    clock = ce.read(real_data / "ticc/novotel1.ticcA.csv.gz")
+    assert clock.source.counts == {"stale": 5} and set(np.diff(clock.t)) == {1}
+
+
+def test_the_optical_ratios_are_read_from_below_their_empty_rows(real_data):
+    for path in real_data.glob("optical/*"):
+        mjd, y = np.loadtxt(path).T
+        clock = ce.read(path, unit="fractional")
+        means = np.delete(np.diff(clock.x) / np.diff(clock.t), clock.breaks - 1)
+        np.testing.assert_allclose(means, y[~np.isnan(y)], rtol=1e-6, atol=1e-24)
+        assert abs(clock.mjd[0] - mjd[~np.isnan(y)][0]) < 1e-7

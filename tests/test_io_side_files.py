@@ -19,6 +19,9 @@ CLOCK = ce.Record.from_mjd([60300, 60500], [0, 1], unit="ns")
 STEPS = {
     "plain": "date,kind,size\n2024-03-01,frequency_step,2e-15\n2024-04-21,phase_step,-25ns\n",
     "titles": "Log of 2024,,\nKept by the lab,,\n,,\nDate,Kind,Size\n2024-03-01,frequency step,2e-15\n2024-04-21,Phase step,-25 ns\n",
+    "remarks like headings": "date,kind,size,note\n2024-03-01,frequency_step,2e-15,time\n2024-04-21,phase_step,-25ns,second\n",
+    "spaced": "date, kind, size, note\n2024-03-01, frequency_step, 2e-15, second\n2024-04-21, phase_step, -25ns, cable\n",
+    "not available": "mjd,frequency_step,phase_step\n60370,2e-15,NA\n60421,NA,-25ns\n",
     "sep": "sep=|\nsize|date|kind\n2e-15|2024-03-01|frequency_step\n-25ns|2024-04-21|phase_step\n",
     "units below": "date;frequency step;phase step\nUTC;ns/d;ns\n01.03.2024;0,1728;\n21.04.2024;;-25\n",
     "month first": "Date (UTC),step_frequency_ppt,phase_step_ns\n3/1/2024,0.002,0\n4/21/2024,0,-25\n",
@@ -109,6 +112,7 @@ def test_a_workbook_is_read_but_not_added_to(tmp_path):
         ("date,frequency_step\nMarch 1 by 2e-15\n2024-04-01,1e-15\n", "line 2"),
         ("date,frequency_step\n2024-03-01,#REF!\n", "line 2.*not a number"),
         ("mjd\tphase_step (ns)\n60370\t1,500\n", "line 2.*decimals or thousands"),
+        ("mjd,frequency_step,phase_step\n60370,NaN,0\n", "line 2.*no size"),
         ("mjd,phase_step (ticks)\n60370,3\n", "cannot be in ticks"),
     ],
 )
@@ -156,7 +160,7 @@ def test_the_advice_on_a_steps_unit_is_safe_to_follow(saved, tmp_path, capsys, s
     [
         ("date,temperature\n01/03/2024,20\n01/04/2024,21\n", "year first"),
         ("t,north,south\n0,20,21\n1,21,22\n", "north, south. None is 'temperature'"),
-        ("t,temperature\n0,20\n1,x\n2,21\n", "line 3"),
+        ("t,temperature,wet\n0,20,1\n1,x,2\n2,21,3\n", "line 3"),
     ],
 )
 def test_an_inputs_file_is_not_advised_the_records_options(saved, capsys, text, cause):

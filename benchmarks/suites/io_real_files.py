@@ -37,6 +37,10 @@ FILES = [
     ("counter/ocxo/ocxo_frequency.txt.gz", ROW, {"tau0": 1, "unit": "Hz"}),
     ("crystal/*", ROW, {"column": 3, "unit": "ppm"}),
     ("nustar/clock_offsets*", ROW, {"column": 3}),
+    ("rapid_utc/*", ROW, {}),
+    ("ticc/*.ticcA.*", ROW, {}),
+    ("ticc/*.timTpA.*", ROW, {"column": "qErr", "unit": "ps"}),
+    ("optical/*", ROW, {"unit": "fractional"}),
     ("circular_t/*", None, {}),
 ]
 J2000 = pd.Timestamp("2000-01-01T12:00Z")

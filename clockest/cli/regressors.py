@@ -48,7 +48,7 @@ def drift_choice(drift: bool | None, log_ageing: bool) -> bool | Literal["log"] 
         raise ClockestError("Give --log-ageing or --no-drift, not both.")
     return "log" if log_ageing else drift
 
-# %% ../../nbs/cli/regressors.ipynb #a3e2995a
+# %% ../../nbs/cli/regressors.ipynb #e62723fc
 def _kept_as(text: str, source: Source) -> str:
     """The key in `extras` of the file's column with that heading or number; empty if there is none."""
     from clockest.io.choose import column_index
@@ -84,8 +84,11 @@ def _from_file(name: str, path: str) -> Record:
         return replace(found, x=found.x + found.extras[LARGE_PART]) if LARGE_PART in found.extras else found
 
     with warnings.catch_warnings(action="ignore", category=ClockestWarning):  # they speak of clocks
-        with suppress(ClockestError):
+        try:
             return column(column=int(name) if name.isdigit() else name)
+        except ClockestError as error:
+            if str(error).startswith(f"{path}, line "):  # the column is there, and is damaged
+                raise without_options(error) from None
         try:
             only = column()
         except ClockestError as error:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['StepTable', 'read_table', 'read_steps']
 
-# %% ../../nbs/io/step_table.ipynb #5f1fb3c2
+# %% ../../nbs/io/step_table.ipynb #89f2ef19
 import os
 import re
 from dataclasses import replace
@@ -19,7 +19,7 @@ from ..base.record import Record
 from ..base.sides import sides_of, split_sign
 from ..base.units import DAY, TIME_UNITS, ask_for_unit
 from .options import FRACTIONS, PHASE_UNITS
-from .table.cells import is_number, number, plainly
+from .table.cells import MISSING, is_number, number, plainly
 from .table.headings import Heading
 from .table.side import Row, SideTable, quantity
 from .table.stamps import is_stamp, stamp
@@ -102,7 +102,7 @@ def _size(cell: str, kind: str, unit: str, clock: Record, decimal: str) -> float
         )
     return value
 
-# %% ../../nbs/io/step_table.ipynb #883f477c
+# %% ../../nbs/io/step_table.ipynb #27913e84
 def _by_name(row: Row) -> dict[str, str]:
     names = (name for name, _ in _columns(row.columns.headings))
     return {name: cell.lower() for name, cell in zip(names, row.cells, strict=False)}
@@ -120,8 +120,10 @@ def _steps(row: Row, clock: Record, decimal: str, order: str) -> list[Event]:
     if "kind" in units and "size" in units:
         kind = re.sub(r"[ -]", "_", cells.get("kind", ""))
         return [Event(kind, t, _size(cells.get("size", ""), kind, units["size"], clock, decimal))]
-    given = [kind for kind in _UNITS if cells.get(kind, "").strip("-")]
-    if not (sizes := {kind: _size(cells[kind], kind, units[kind], clock, decimal) for kind in given}):
+    given = [kind for kind in _UNITS if cells.get(kind, "") not in MISSING]
+    sizes = {kind: _size(cells[kind], kind, units[kind], clock, decimal) for kind in given}
+    is_unknown = any(cells.get(kind, "").strip("-") for kind in _UNITS if kind not in given)  # as NaN says
+    if not sizes or is_unknown and not any(sizes.values()):
         raise ValueError("it has no size")
     return [Event(kind, t, size) for kind, size in sizes.items() if size] or [
         Event(next(iter(sizes)), t, 0.0)

@@ -5,19 +5,40 @@
 # %% auto #0
 __all__ = ['stability']
 
-# %% ../../nbs/report/specification.ipynb #632afa31
-from functools import partial, wraps
+# %% ../../nbs/report/specification.ipynb #faba51e2
+from collections.abc import Sequence
+from functools import partial, update_wrapper
 from pathlib import Path
-from typing import Any
+from typing import Any, overload
 
+from ..analysis.stability import stability as _analysis
 from ..analysis.stability.masks import MaskFile, is_file
-from ..analysis.stability.stability import stability as _stability
+from ..analysis.stability.result import Stability
+from ..analysis.stability.several import Stabilities
+from ..base.durations import Durations
+from ..base.ensemble import Ensemble
+from ..base.record import Record
 
-# %% ../../nbs/report/specification.ipynb #29617164
-@wraps(_stability, assigned=("__doc__", "__annotations__"))
+# %% ../../nbs/report/specification.ipynb #140db393
+def _with_its_reader(mask: Any) -> Any:
+    if not is_file(mask):
+        return mask
+    from clockest.io.mask_table import read_mask
+
+    return MaskFile(Path(mask).name, partial(read_mask, mask))
+
+
+@overload
+def stability(clock: Record, statistic: str = ..., taus: Durations = ..., **options: Any) -> Stability: ...
+@overload
+def stability(
+    clock: Record | Ensemble | Sequence[Record],
+    statistic: str | Sequence[str] = ...,
+    taus: Durations = ...,
+    **options: Any,
+) -> Stability | Stabilities: ...
 def stability(*arguments: Any, mask: Any = None, **options: Any) -> Any:
-    if is_file(mask):
-        from clockest.io.mask_table import read_mask
+    return _analysis.stability(*arguments, mask=_with_its_reader(mask), **options)
 
-        mask = MaskFile(Path(mask).name, partial(read_mask, mask))
-    return _stability(*arguments, mask=mask, **options)
+
+update_wrapper(stability, _analysis.stability, assigned=("__doc__", "__annotations__"))

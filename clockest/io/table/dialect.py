@@ -58,7 +58,7 @@ def without_remark(line: str) -> str:
     """`line` up to a comment that follows its cells."""
     return re.split(r"\s#(?![A-Z][A-Z/0]+[!?A](?!\w))|(?<=\d)#", line, maxsplit=1)[0] if "#" in line else line
 
-# %% ../../../nbs/io/table/dialect.ipynb #f760a2aa
+# %% ../../../nbs/io/table/dialect.ipynb #a00fdc99
 def _fits(line: str, delimiter: str) -> bool:
     cells = cells_of(line, delimiter)
     data = sum(map(is_datum, cells))
@@ -113,6 +113,8 @@ def _decimal(cells: list[str], delimiter: str, text: Text) -> str:
         return "."
     if any(not re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+", cell) for cell in commas):
         return "," if 10 * len(commas) > len(points) else "."
+    if any(cell.count(",") > 1 for cell in commas):
+        return "."
     if points or delimiter == ";":
         return "." if points else ","
     raise text.error(
@@ -196,7 +198,7 @@ def _start(lines: list[tuple[int, str]], delimiter: str) -> tuple[int, int] | No
         first = earlier[0]
     return first, len(usual)
 
-# %% ../../../nbs/io/table/dialect.ipynb #5588d22c
+# %% ../../../nbs/io/table/dialect.ipynb #780a02eb
 _FEWEST_ROWS = 3  # fewer odd lines than this are notes or damage
 
 
@@ -242,7 +244,7 @@ def _rows_for_empty_columns(
             found += [cells_of(without_remark(line), delimiter) for _, line in lines]
     return found
 
-# %% ../../../nbs/io/table/dialect.ipynb #59f4161c
+# %% ../../../nbs/io/table/dialect.ipynb #871ee840
 def _check_above(above: list[str], header: list[str], used: list[str], row: list[str], text: Text) -> None:
     """Refuse headings that are out of line with the `row`, and say so if what may be a row is taken for a title."""
     under = list(zip_longest(header, row, fillvalue=""))
@@ -297,7 +299,7 @@ def find_dialect(text: Text) -> Dialect:
     )
     if (found := _start(lines, delimiter)) is None:
         like = f" in lines like {quoted(lines[-1][1])}" if lines else ""
-        unit = re.search(r"\d ?([a-zA-Zµ]+)\W*$", lines[-1][1]) if lines else None
+        unit = re.search(r"\d ?([a-zA-Zµ]+)(?:\W*$|\"?[,;\t])", lines[-1][1]) if lines else None
         raise text.error(
             f"no readings were found{like}. "
             + (

@@ -26,9 +26,10 @@ from ..text import Text, quoted
 from ..unpack import name_of, open_plain
 from ..workbook import as_text
 
-# %% ../../../nbs/io/table/side.ipynb #b16041bf
+# %% ../../../nbs/io/table/side.ipynb #8034db81
 _IN_PLACE_OF = {
     "date_order": "Write its dates year first, like 2024-03-01.",
+    "time_unit": "Write its times as dates, or head their column mjd, unix or t (s).",
     "skip_bad": "Mend that line.",
     "sheet": "Save the one that you mean as a file of its own.",
     "encoding": "Save it as CSV in UTF-8.",
@@ -74,7 +75,7 @@ def _cells(line: str, delimiter: str, width: int) -> list[str]:
 def _delimiters(line: str) -> list[str]:
     return [mark for mark in "\t;|," if mark in line] + [" "]
 
-# %% ../../../nbs/io/table/side.ipynb #2da27b7c
+# %% ../../../nbs/io/table/side.ipynb #8d8c7275
 @dataclass(frozen=True)
 class Columns:
     """The `headings` that hold from some line on, which may be none, and the `delimiter` between them."""
@@ -98,6 +99,8 @@ Recognises = Callable[[list[Heading]], bool]
 def _as_headings(line: str, recognises: Recognises) -> Columns | None:
     aligned = re.split(r"\s{2,}", line.strip("# "))  # headings of several words
     for delimiter, names in [*((each, names_in(line, each)) for each in _delimiters(line)), (" ", aligned)]:
+        if any(map(is_datum, names)):  # a row, whatever its remarks say
+            return None
         if recognises(headings := [Heading.of(name) for name in names]):
             return Columns(headings, delimiter)
     return None
@@ -135,7 +138,7 @@ def _with_units(columns: Columns, cells: list[str]) -> Columns | None:
 
 def _is_a_note(line: str, cells: list[str], delimiter: str) -> bool:
     """Whether a line below the headings is only words."""
-    filled = [cell for cell in cells if cell]
+    filled = [cell for cell in cells if re.search(r"\w", cell)]
     if not filled or not re.match(r'[\s",;|]*[^\W\d]', line) or any(map(is_unit, filled)):
         return not filled
     return not is_datum(filled[0]) and (len(filled) == 1 or delimiter == " " and not is_datum(filled[1]))
