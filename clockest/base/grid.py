@@ -19,7 +19,7 @@ from .sampling import rounding_of
 from .servos import is_daemon_log
 from .units import format_duration
 
-# %% ../../nbs/base/grid.ipynb #78baa5e4
+# %% ../../nbs/base/grid.ipynb #9232fc15
 @dataclass(frozen=True, eq=False)
 class Grid:
     """The phase `x` in slots `tau0` seconds apart, with NaN in the `missing` ones.
@@ -56,7 +56,8 @@ class Grid:
         notes = []
         if self.counted:
             notes.append(
-                f"The frequencies were logged at uneven times, and were taken as successive measurements of {format_duration(self.tau0)} each."
+                f"The frequencies were logged at uneven times, "
+                f"and were taken as successive measurements of {format_duration(self.tau0)} each."
             )
         elif self.jitter:
             notes.append(

@@ -5,18 +5,19 @@
 # %% auto #0
 __all__ = ['unsteer']
 
-# %% ../../nbs/io/steering.ipynb #65a28020
+# %% ../../nbs/io/steering.ipynb #050064e5
 import os
 from collections.abc import Iterable
 
 from ..base.corrections import is_unsteered, without_control, without_servo, without_steps
 from ..base.errors import ClockestError, finite
 from ..base.event import Event
+from ..base.from_pandas import as_record
 from ..base.record import Record
 from ..base.servos import why_no_corrections
 from .step_table import read_steps
 
-# %% ../../nbs/io/steering.ipynb #91cc9199
+# %% ../../nbs/io/steering.ipynb #6b9636f8
 def unsteer(
     clock: Record,
     applied: Iterable[Event] | Event | str | os.PathLike[str] | None = None,
@@ -31,10 +32,7 @@ def unsteer(
     record's `extras` that holds a control word, and `gain` is the fractional frequency that one unit of it adds.
     Sizes and the gain have the record's sign: they are what was added to the readings, or to their rate.
     """
-    if not isinstance(clock, Record):
-        raise ClockestError(
-            f"A Record is needed, not {type(clock).__name__}. Make one with read(), or pick one clock."
-        )
+    clock = as_record(clock)
     if (control is None) != (gain is None):
         raise ClockestError(
             "Give control= and gain= together: a column's name, and the fractional frequency of one unit."
