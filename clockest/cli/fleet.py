@@ -44,7 +44,10 @@ def _clocks(inputs: Inputs) -> dict[str, Record | Failure]:
             clocks[path] = own
     return clocks
 
-# %% ../../nbs/cli/fleet.ipynb #6faad6ef
+# %% ../../nbs/cli/fleet.ipynb #44ad8a96
+_NAMED = 5  # clocks in a figure
+
+
 class Fleet(ByClock[Holdover]):
     """Each clock's holdover, from the shortest to the longest at the first limit."""
 
@@ -65,8 +68,14 @@ class Fleet(ByClock[Holdover]):
         return Summary(title, (), header, rows, (*notes, *self.notes))
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw each clock's bound against time."""
-        draw_holdovers(ax := plotting.axes(ax), list(self.values()))
+        """Draw each clock's bound against time, and name those that fail first."""
+        drawn = len((ax := plotting.axes(ax)).lines)
+        draw_holdovers(ax, list(self.values()))
+        for k, name in enumerate(list(self)[:_NAMED]):
+            ax.lines[drawn + k].set(color=f"C{k}", alpha=1, label=plotting.plain(name))
+        for line in ax.lines[drawn + _NAMED : drawn + len(self)]:
+            line.set(color="0.7", zorder=1)
+        plotting.legend_below(ax)
         return ax
 
 

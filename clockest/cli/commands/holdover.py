@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['holdover']
 
-# %% ../../../nbs/cli/commands/holdover.ipynb #295fe49e
+# %% ../../../nbs/cli/commands/holdover.ipynb #66d34676
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -19,17 +19,29 @@ from ...base.record import Record
 from ...base.units import format_duration, positive_seconds
 from ..inputs import Inputs
 from ..jobs import Jobs, Scheduler, working
-from ..modelling import Detect, Drift, EventTexts, Level, ModelFile, as_freed, fitting, listed
+from clockest.cli.modelling import (
+    Detect,
+    Drift,
+    EventTexts,
+    Level,
+    MeasurementFile,
+    ModelFile,
+    as_freed,
+    fitting,
+    listed,
+    read_measurement,
+)
 from ..outputs import Outputs
 from ..regressors import InputTexts, LogAgeing, column_named, drift_choice, parse_inputs
 
-# %% ../../../nbs/cli/commands/holdover.ipynb #ed00bb6d
+# %% ../../../nbs/cli/commands/holdover.ipynb #cf4428ab
 def _option(flag: str, metavar: str | None, text: str, panel: str | None = None) -> Any:
     return typer.Option(flag, metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
 
 
 _LIMIT = _option("--limit", "TIME", "The error allowed, such as 1us, or several such as 100ns,1us.")
 _ALL = _option("--all", None, "Rank a fleet: each file, and each clock in it, by itself.")
+_THROUGHOUT = _option("--throughout", None, "The limit must hold over the whole time, not only at its end.")
 _FREE = _option(
     "--free-running", None, "Declare that the record is not steered, whatever it seems.", "Steering"
 )
@@ -78,7 +90,7 @@ def _one_of_fleet(
     clock = unsteered(clock) if unsteered else clock
     return answer(clock, inputs=parse_inputs(input_, clock) or None)
 
-# %% ../../../nbs/cli/commands/holdover.ipynb #1e1bae4b
+# %% ../../../nbs/cli/commands/holdover.ipynb #0e4a0eab
 def holdover(
     inputs: Inputs,
     outputs: Outputs,
@@ -91,6 +103,8 @@ def holdover(
     event: EventTexts = None,
     detect: Detect = True,
     model: ModelFile = None,
+    measurement: MeasurementFile = None,
+    throughout: Annotated[bool, _THROUGHOUT] = False,
     free_running: Annotated[bool, _FREE] = False,
     applied: Annotated[Path | None, _APPLIED] = None,
     control: Annotated[str | None, _CONTROL] = None,
@@ -110,7 +124,15 @@ def holdover(
     from clockest.noise.model import NoiseModel
 
     limits = [positive_seconds(each, "--limit") for each in listed(",".join(limit)) or ()]
-    answer = partial(find, limit=limits, level=probability(level), ageing=ageing, tempco=tempco, swing=swing)
+    answer = partial(
+        find,
+        limit=limits,
+        level=probability(level),
+        ageing=ageing,
+        tempco=tempco,
+        swing=swing,
+        throughout=throughout,
+    )
     unsteered = (
         None if (applied, control, gain) == (None,) * 3 else partial(_unsteered, applied, control, gain)
     )
@@ -129,7 +151,14 @@ def holdover(
                 "--adev, --event and --applied are about one clock. Leave them out, or leave --all out."
             )
         given, choice = None if model is None else read_model(model), drift_choice(drift, log_ageing)
-        each = partial(answer, model=given, drift=choice, detect=detect, free_running=free_running)
+        each = partial(
+            answer,
+            model=given,
+            drift=choice,
+            detect=detect,
+            measurement=read_measurement(measurement),
+            free_running=free_running,
+        )
         with working("Fitting", jobs, scheduler) as work:
             fleet = ranked(inputs, partial(_one_of_fleet, each, unsteered, input_), **work)
         outputs.emit(fleet)
@@ -145,12 +174,23 @@ def holdover(
             input_=input_,
             log_ageing=log_ageing,
             unsteered=unsteered,
+            measurement=measurement,
         ) as (fitted, about):
             result = answer(fitted, free_running=free_running)
         outputs.emit(result, before=as_freed(about))
         return
     if replace(inputs, files=inputs.files or None) != Inputs() or any(
-        [drift is not None, log_ageing, input_, event, not detect, model, free_running, unsteered]
+        [
+            drift is not None,
+            log_ageing,
+            input_,
+            event,
+            not detect,
+            model,
+            measurement,
+            free_running,
+            unsteered,
+        ]
     ):
         raise ClockestError(
             "--adev stands in for a record. Give it no file, and no option that is about one."

@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = ['open_tracker', 'follow']
 
-# %% ../../../nbs/cli/tracking/run.ipynb #797c3abb
+# %% ../../../nbs/cli/tracking/run.ipynb #bd375fa9
 import math
 import time
 from pathlib import Path
 from typing import Any
 
-from ...analysis.fitting.fit import given_model
+from ...analysis.fitting.options import given_model
 from ...analysis.fitting.saved import read_model
 from ...analysis.tracking.tracker import Tracker
 from ...base.errors import ClockestError
@@ -54,7 +54,7 @@ def open_tracker(
         )
     return resumed
 
-# %% ../../../nbs/cli/tracking/run.ipynb #c8ab2cfd
+# %% ../../../nbs/cli/tracking/run.ipynb #0ef103df
 _STALLED = 10  # times the longest of the latest intervals; ntpd may rightly pass over 7 polls in a row
 _LEAST_STALL = 5.0  # seconds; a quick log may well be written in bursts
 
