@@ -44,7 +44,7 @@ def _clocks(inputs: Inputs) -> dict[str, Record | Failure]:
             clocks[path] = own
     return clocks
 
-# %% ../../nbs/cli/fleet.ipynb #44ad8a96
+# %% ../../nbs/cli/fleet.ipynb #43a3d6ec
 _NAMED = 5  # clocks in a figure
 
 
@@ -75,7 +75,7 @@ class Fleet(ByClock[Holdover]):
             ax.lines[drawn + k].set(color=f"C{k}", alpha=1, label=plotting.plain(name))
         for line in ax.lines[drawn + _NAMED : drawn + len(self)]:
             line.set(color="0.7", zorder=1)
-        plotting.legend_below(ax)
+        ax.legend(loc="lower right", fontsize="small")  # files' names are too long for one row
         return ax
 
 

@@ -22,7 +22,7 @@ from prometheus_client.parser import text_string_to_metric_families
 from ...base.errors import ClockestError
 from .feed import Feed
 
-# %% ../../../nbs/cli/tracking/metrics.ipynb #3f420a69
+# %% ../../../nbs/cli/tracking/metrics.ipynb #90d640d3
 _OPENING = "# HELP clockest_"
 _EVENTS = ("outlier", "phase_step", "frequency_step", "noise_change", "rewound", "beyond_limit", "bad_line")
 # Each gauge's name, the field of a line that it shows, and its help.
