@@ -160,7 +160,7 @@ def rounding_floor(record: Record, tau: float = 0.0) -> float:
     digit, lasting = record.frequency_rounding
     return digit / math.sqrt(12) * (math.sqrt(lasting / tau) if tau > lasting else 1.0)
 
-# %% ../../nbs/base/servos.ipynb #be90f8c7
+# %% ../../nbs/base/servos.ipynb #28ed8c10
 def longest_above_floor(record: Record, limit: float, level: float = 0.95) -> float:
     """The longest holdover time to `limit`, in seconds, that the rounding in `record` lets it vouch for."""
     if not (floor := rounding_floor(record)):
@@ -187,7 +187,8 @@ def rounding_notes(record: Record) -> tuple[str, ...]:
     if not digit:
         return ()
     text = (
-        f"The log rounds its frequency to {digit:.0e}. That sets a floor of {rounding_floor(record):.1e} on averages of up to "
+        f"The log rounds its frequency to {digit:.0e}. "
+        f"That sets a floor of {rounding_floor(record):.1e} on averages of up to "
         f"{format_roughly(lasting, 2)}, and of {rounding_floor(record, 100 * lasting):.1e} on those of "
         f"{format_roughly(100 * lasting, 2)}. A stability near or below it is not the oscillator's."
     )

@@ -54,7 +54,7 @@ def word(name: str, pattern: str = r"\S+", role: str = "text", also: str = "") -
 
 DATE_AND_TIME = (word("date", r"\d{4}-\d\d-\d\d", "time"), word("time", r"\d\d:\d\d:\d\d(?:\.\d+)?", "time"))
 
-# %% ../../nbs/io/log.ipynb #a28784dc
+# %% ../../nbs/io/log.ipynb #6d2b801c
 Cells = Sequence[str]
 _ROW_LIKE = re.compile(r"\d\.\d{3}|\d:\d\d:\d\d +\S+ +\S*\d|^\s*\d{5}|\d{5} .*\d\.\d")
 
@@ -82,7 +82,7 @@ def _midnight(date: str) -> int:
 
 
 class Row(NamedTuple):
-    """One row of a log as it arrives: its time in seconds, its `value` in the file's unit, and its other numbers in SI units."""
+    """A row as it arrives: its time in seconds, its `value` in the file's unit, and its other numbers in SI units."""
 
     t: float
     value: float

@@ -223,9 +223,9 @@ class LogStream(Stream):
             )
         return self._record
 
-# %% ../../nbs/io/log_stream.ipynb #91d41dda
+# %% ../../nbs/io/log_stream.ipynb #67d97f76
 class CounterStream(Stream):
-    """Follows readings that each have their unit. `text` holds the opening lines, which are then to be fed like the rest."""
+    """Follows readings that each have their unit. `text` holds the opening lines, which are yet to be fed."""
 
     def __init__(self, text: Text) -> None:
         super().__init__(text)

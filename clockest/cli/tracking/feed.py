@@ -36,12 +36,12 @@ from ...io.stream import LIKE_TABLES, Reading
 from ...io.text import Text
 from ...io.unpack import name_of
 
-# %% ../../../nbs/cli/tracking/feed.ipynb #e0578ce6
+# %% ../../../nbs/cli/tracking/feed.ipynb #6e075c4c
 _PACKED = (b"\x1f\x8b", b"\x1f\x9d", b"BZh", b"\xfd7zXZ", b"PK\x03\x04")
 
 
 def _format_of_file(file: io.BufferedReader, path: str, given: dict[str, Any]) -> str:
-    """The format of a plain file, which is left at its start. An empty log, or one with a bad line, is taken for a table."""
+    """The format of a plain file, which is left at its start. An empty log, or a damaged one, is taken for a table."""
     format = "table"
     with suppress(ClockestError):
         format = format_of(Text(file, path, checked_options(**given)))
@@ -53,7 +53,7 @@ def _standard_input() -> io.BufferedReader:
     stream = getattr(sys.stdin, "buffer", None) or io.BytesIO(sys.stdin.read().encode())
     return stream if isinstance(stream, io.BufferedReader) else io.BufferedReader(cast(io.RawIOBase, stream))
 
-# %% ../../../nbs/cli/tracking/feed.ipynb #06700556
+# %% ../../../nbs/cli/tracking/feed.ipynb #6bdff146
 Item = (
     Reading | str | None
 )  # a reading, a message on a bad line, or None when a live source has nothing ready
@@ -221,5 +221,5 @@ class Feed:
         return recent.take(recent.t >= self._start) if recent.t[0] < self._start <= recent.t[-1] else recent
 
     def silence(self) -> tuple[float, float]:
-        """The seconds since a live source last gave a reading, and the longest of the latest intervals; inf if there is none."""
+        """The seconds since the last reading came, and the longest of the latest intervals; inf if there is none."""
         return time.monotonic() - self._arrived, float(np.diff(self._times).max(initial=0)) or math.inf

@@ -19,9 +19,12 @@ from ..regressors import column_named
 from .feed import Feed
 from ...io.log_stream import RECENT
 
-# %% ../../../nbs/cli/tracking/oscillator.ipynb #d11b813a
+# %% ../../../nbs/cli/tracking/oscillator.ipynb #2e18be68
 _FROM_FREE = "The holdover time is the oscillator's, with the corrections in the log taken out."
-_WITHHELD = "No holdover time is given: the clock is under discipline, and this log lacks the corrections that would show its oscillator."
+_WITHHELD = (
+    "No holdover time is given: the clock is under discipline, "
+    "and this log lacks the corrections that would show its oscillator."
+)
 _REMEDY = "Track ntpd's loopstats, chrony's tracking log, a log of linuxptp, or the clock running free."
 
 

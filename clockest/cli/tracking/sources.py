@@ -97,12 +97,12 @@ def followed(path: str) -> Iterator[bytes | None]:
                     time.sleep(_LOOK_EVERY)
         yield None
 
-# %% ../../../nbs/cli/tracking/sources.ipynb #529f16b4
+# %% ../../../nbs/cli/tracking/sources.ipynb #f94b790b
 Line = tuple[int, str]  # its number in its file, and its text with any line ending
 
 
 def numbered_lines(chunks: Iterable[bytes | None], encoding: str | None) -> Iterator[Line | None]:
-    """Each line of `chunks`, and None whenever the source has nothing ready. A very long line is cut just past the limit."""
+    """Each line of `chunks`, and None whenever nothing is ready. A very long line is cut just past the limit."""
     decoder: io.IncrementalNewlineDecoder | None = None
     number, rest = 0, ""
     for chunk in chain(chunks, [None]):
