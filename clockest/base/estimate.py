@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Estimate']
 
-# %% ../../nbs/base/estimate.ipynb #90e512c8
+# %% ../../nbs/base/estimate.ipynb #dc7370ed
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from statistics import NormalDist
@@ -16,13 +16,13 @@ from typing import TYPE_CHECKING, Any
 
 from .display import Shown, Summary
 from .errors import probability
-from .mixture import Mixture
+from .mixture import ONE_SIGMA, Mixture
 from .units import format_range, format_uncertain, format_value
 
 if TYPE_CHECKING:
     import pandas as pd
 
-# %% ../../nbs/base/estimate.ipynb #cc300f1b
+# %% ../../nbs/base/estimate.ipynb #4b252c22
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimate(Shown):
     """A `value` and its standard error `std`, both in `unit`. `name` says what was estimated.
@@ -64,7 +64,10 @@ class Estimate(Shown):
     @property
     def _plus_or_minus(self) -> float:
         """Half the 68% interval, which is what is printed."""
-        return self.std if self._mixture is None else float(self._mixture.half_width()[0])
+        if self.at_zero or (self._mixture is None and self._bounds is None):
+            return self.std
+        lower, upper = self.interval(ONE_SIGMA)
+        return (upper - lower) / 2
 
     def brief(self) -> str:
         """The value and its error in one phrase, or the 95% upper limit of a level at zero."""

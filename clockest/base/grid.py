@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Grid', 'on_grid']
 
-# %% ../../nbs/base/grid.ipynb #d85baf34
+# %% ../../nbs/base/grid.ipynb #72f58e7d
 import math
 from dataclasses import dataclass, field, replace
 
@@ -16,9 +16,10 @@ from .compiled import compiled
 from .errors import ClockestError, Floats, locked
 from .record import Record
 from .sampling import rounding_of
+from .servos import is_daemon_log
 from .units import format_duration
 
-# %% ../../nbs/base/grid.ipynb #b970d094
+# %% ../../nbs/base/grid.ipynb #9232fc15
 @dataclass(frozen=True, eq=False)
 class Grid:
     """The phase `x` in slots `tau0` seconds apart, with NaN in the `missing` ones.
@@ -35,6 +36,7 @@ class Grid:
     jitter: float
     restarts: int
     strays: NDArray[np.intp] = field(default_factory=lambda: np.empty(0, dtype=np.intp))
+    counted: bool = False  # each frequency reading was given the next slot, whatever its stamp
 
     @property
     def whole(self) -> bool:
@@ -52,7 +54,12 @@ class Grid:
     def notes(self) -> list[str]:
         """What was assumed of the time stamps."""
         notes = []
-        if self.jitter:
+        if self.counted:
+            notes.append(
+                f"The frequencies were logged at uneven times, "
+                f"and were taken as successive measurements of {format_duration(self.tau0)} each."
+            )
+        elif self.jitter:
             notes.append(
                 f"The time stamps lie within {format_duration(self.jitter)} of a grid of {format_duration(self.tau0)}, "
                 "and the readings were taken to be on it."
@@ -134,7 +141,7 @@ def _search(record: Record) -> _Found | None:
             return slots.astype(np.intp), tidy, jitter, 1 + np.flatnonzero(restarts)
     return None
 
-# %% ../../nbs/base/grid.ipynb #112dbbcf
+# %% ../../nbs/base/grid.ipynb #daef26cc
 _IN_STEP, _NEIGHBOURS = 0.05, 15
 
 
@@ -163,6 +170,26 @@ def _search_among_strays(record: Record) -> tuple[NDArray[np.intp], _Found] | No
     jitter = jitter if jitter > 4 * rounding_of(record.t) else 0.0
     return kept, ((slots[kept] - slots[kept[0]]).astype(np.intp), _tidy(spacing, doubt), jitter, restarts)
 
+# %% ../../nbs/base/grid.ipynb #c18c8564
+_ALIKE, _MOST_ALIKE = 0.1, 0.9  # how near the usual interval, and what share of the intervals
+
+
+def _search_by_counting(record: Record) -> _Found | None:
+    """What `_search` gives, for frequencies that were measured one after another."""
+    steps = np.diff(record.t)
+    alike = np.abs(steps / record.tau0 - 1) <= _ALIKE
+    if (
+        record.source.kind != "frequency"
+        or alike.mean() < _MOST_ALIKE
+        or record.span / record.tau0 > _MOST_SLOTS
+    ):
+        return None
+    spacing = float(steps[alike].mean())
+    counts = np.rint(steps / spacing).clip(min=1)
+    jitter = float(np.abs(steps - counts * spacing).max())
+    doubt = float(steps[alike].std() / np.sqrt(alike.sum()))
+    return np.append(0, counts.cumsum()).astype(np.intp), _tidy(spacing, doubt), jitter, record.breaks[:0]
+
 
 def _no_grid(record: Record) -> ClockestError:
     steps = np.diff(record.t)
@@ -183,6 +210,13 @@ def _is_regular(t: Floats, spacing: float, rounding: float) -> bool:
 
 def _phases(record: Record, slots: NDArray[np.intp], spacing: float) -> Floats:
     """The phases, with frequency readings added up afresh over the grid's intervals in place of the stamps'."""
+    if is_daemon_log(record) and record.corrections_removed:
+        from scipy.ndimage import median_filter
+
+        # The servo's frequency was added up over the stamps' intervals, so each reading moves along the local rate.
+        rate = median_filter(np.diff(record.x) / np.diff(record.t), _NEIGHBOURS, mode="mirror")
+        moved: Floats = np.append(0, np.cumsum(rate * (spacing * np.diff(slots) - np.diff(record.t))))
+        return record.x + moved
     if record.source.kind != "frequency":
         return record.x
     frequency = np.diff(record.x) / np.diff(record.t)
@@ -196,17 +230,20 @@ def on_grid(record: Record, allow_strays: bool = False) -> Grid:
     strays = np.empty(0, dtype=np.intp)
     spacing, rounding = record.span / (len(record) - 1), rounding_of(record.t)
     if _is_regular(record.t, spacing, rounding):
+        counted = False
         x, starts, jitter, restarts = record.x, record.breaks, 0.0, record.breaks[:0]
         spacing = _tidy(spacing, rounding / (len(record) - 1) + 2 * math.ulp(spacing))
     else:
-        if (found := _search(record)) is None:
-            if not allow_strays or (most := _search_among_strays(record)) is None:
-                raise _no_grid(record)
+        found = _search(record)
+        if found is None and allow_strays and (most := _search_among_strays(record)):
             kept, found = most
             record, strays = record.take(kept), np.delete(np.arange(len(record)), kept)
+        counted = found is None
+        if (found := found or _search_by_counting(record)) is None:
+            raise _no_grid(record)
         slots, spacing, jitter, restarts = found
         x, starts = np.full(slots[-1] + 1, np.nan), slots[np.union1d(record.breaks, restarts)]
         x[slots] = _phases(record, slots, spacing) if jitter else record.x
         x.flags.writeable = False
     segment = np.searchsorted(starts, np.arange(len(x)), side="right") if len(starts) else None
-    return Grid(spacing, x, len(x) - len(record), segment, jitter, len(restarts), strays)
+    return Grid(spacing, x, len(x) - len(record), segment, jitter, len(restarts), strays, counted)

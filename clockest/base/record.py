@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Source', 'Record', 'time_index']
 
-# %% ../../nbs/base/record.ipynb #d0913238
+# %% ../../nbs/base/record.ipynb #5c54d8be
 import re
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
@@ -40,13 +40,14 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../nbs/base/record.ipynb #f0fbc111
+# %% ../../nbs/base/record.ipynb #5f7c87be
 @dataclass(frozen=True)
 class Source:
     """Where a record came from.
 
     `unit` and `kind` are as the source had them. `counts` gives the rows that did not become readings, by reason.
-    `columns` gives the name of each column of a table or a log, and what was made of it.
+    `columns` gives the name of each column of a table or a log, and what was made of it. `extras` gives,
+    for each column that was kept, its number from 1 and its key in the record's `extras`.
     """
 
     paths: tuple[str, ...] = ()
@@ -55,8 +56,9 @@ class Source:
     kind: str = "phase"
     counts: Mapping[str, int] = field(default_factory=dict)
     columns: tuple[tuple[str, str], ...] = ()
+    extras: Mapping[int, str] = field(default_factory=dict)
 
-# %% ../../nbs/base/record.ipynb #2c338a62
+# %% ../../nbs/base/record.ipynb #6bc46e17
 _TYPE_B = re.compile(r"(?i)u[ _]?b")  # the ways in which tables head that column
 
 
@@ -71,6 +73,8 @@ class Record(Shown):
 
     `time_system` is that of the dates, such as "UTC" or "GPS". `steered_by` names the program or device whose log this
     is, if that steers the clock. `corrections_removed` says which known corrections have been taken out of the readings.
+    If those were logged with few digits, `frequency_rounding` holds the last digit, as a fractional frequency, and the
+    seconds for which it usually stays the same.
     """
 
     t: Floats
@@ -86,6 +90,7 @@ class Record(Shown):
     notes: tuple[str, ...]
     steered_by: str
     corrections_removed: tuple[str, ...]
+    frequency_rounding: tuple[float, float]
 
     def __init__(
         self,
@@ -103,6 +108,7 @@ class Record(Shown):
         time_system: str | None = None,
         steered_by: str = "",
         corrections_removed: tuple[str, ...] = (),
+        frequency_rounding: tuple[float, float] = (0.0, 0.0),
     ) -> None:
         times = vector(t, "t")
         phases = _column(x, "x", len(times))
@@ -128,6 +134,7 @@ class Record(Shown):
             notes=(*notes, f"{missing} of {len(times)} readings are missing.") if missing else tuple(notes),
             steered_by=str(steered_by),
             corrections_removed=tuple(corrections_removed),
+            frequency_rounding=_rounding(frequency_rounding),
         )
 
     @classmethod
@@ -281,7 +288,7 @@ class Record(Shown):
         """The clock, span, spacing, gaps and unit."""
         return Summary(f"Record {self.name}", _facts(self), notes=self.notes)
 
-# %% ../../nbs/base/record.ipynb #d8f2bd7f
+# %% ../../nbs/base/record.ipynb #ec5c6734
 def _column(values: ArrayLike, name: str, length: int) -> Floats:
     column = vector(values, name, allow_nan=True)
     if len(column) != length:
@@ -296,6 +303,13 @@ def _epoch(epoch: datetime | str | None, time_system: str | None) -> datetime | 
         return None
     date = as_date(epoch, "epoch")
     return in_time_system(date, str(time_system)) if time_system else date
+
+
+def _rounding(given: tuple[float, float]) -> tuple[float, float]:
+    pair = vector(given, "frequency_rounding")
+    if len(pair) != 2 or not (pair.min() > 0 or not pair.any()):
+        raise ClockestError("frequency_rounding must be a digit and a time, both above zero or both zero.")
+    return float(pair[0]), float(pair[1])
 
 
 def _uncertainties(values: ArrayLike, length: int) -> Floats:

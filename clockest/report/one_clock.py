@@ -72,7 +72,7 @@ def _noise(fitted: Fit, settings: Settings) -> Section:
         words += " The fit did not converge."
     return Section(words, [fitted.summary(settings.level), LEVELS_MEAN, fitted.models.summary()])
 
-# %% ../../nbs/report/one_clock.ipynb #0ec4ba73
+# %% ../../nbs/report/one_clock.ipynb #53dcac32
 def drift_a_day(drift: Estimate, level: float) -> tuple[str, str, bool]:
     """The change of fractional frequency in a day and its interval, as text, and whether that excludes zero."""
     (lower, upper), std = drift.interval(level), drift._plus_or_minus * DAY
@@ -81,17 +81,15 @@ def drift_a_day(drift: Estimate, level: float) -> tuple[str, str, bool]:
 
 
 def _drift(fitted: Fit, settings: Settings) -> Section:
-    drift = fitted.trend(2)
+    drift = fitted._posterior.trend(2)
     value, interval, is_real = drift_a_day(drift, settings.level)
     if not is_real:
         words = (
             f"No drift is established: with {settings.percent} probability, "
             f"the fractional frequency changes by {interval} a day."
         )
-    elif fitted.drift is not None:
-        words = f"The fractional frequency drifts by {value} a day."
     else:
-        words = f"The fractional frequency may drift by {value} a day, but the fit does without a drift."
+        words = f"The fractional frequency drifts by {value} a day."
     each_second = format_range(*drift.interval(settings.level), drift.std, drift.unit)
     rows = [["a day", value, interval], ["a second", drift.brief(), each_second]]
     header = ["in", "change", f"{settings.percent} interval"]

@@ -41,7 +41,7 @@ class Artefacts:
 _FEWEST = 16  # repeats, wraps or intervals: fewer could be chance
 _LATEST = 50_000  # readings, which are enough to tell
 
-# %% ../../../nbs/analysis/events/artefacts.ipynb #045cb65e
+# %% ../../../nbs/analysis/events/artefacts.ipynb #4eb040dd
 def _without_repeats(series: Series) -> tuple[Series, Artefacts] | None:
     changes = np.diff(series.x)
     fresh = np.flatnonzero(np.append(True, changes != 0) | (series.flags > 0))
@@ -58,7 +58,10 @@ def _without_repeats(series: Series) -> tuple[Series, Artefacts] | None:
     kept = series.part(
         np.union1d(fresh, len(series) - 1)
     )  # the last epoch stays, since answers count from it
-    note = f"The readings repeat, {np.mean(runs):.2g} times on average, as if logged faster than they are made. Only the first of each was fitted."
+    note = (
+        f"The readings repeat, {np.mean(runs):.2g} times on average, as if logged faster than they are made. "
+        "Only the first of each was fitted."
+    )
     return kept.marked([-1] * int(fresh[-1] < len(series) - 1), NO_READING), Artefacts(
         float(stale.mean()), float(stale.var()), notes=(note,)
     )
@@ -71,7 +74,7 @@ def _lattice(x: Floats) -> float:
     step = apart[apart > 1e-6 * sizes[-1]].min(initial=np.inf)
     return float(step) if np.abs(sizes / step - np.round(sizes / step)).max() < 1e-3 else 0.0
 
-# %% ../../../nbs/analysis/events/artefacts.ipynb #df7b639a
+# %% ../../../nbs/analysis/events/artefacts.ipynb #95f40bb3
 def _with_even_times(series: Series, tau0: float) -> tuple[Series, Artefacts] | None:
     intervals = np.diff(series.t)
     near = intervals[np.abs(intervals - tau0) < tau0 / 2]
@@ -88,10 +91,13 @@ def _with_even_times(series: Series, tau0: float) -> tuple[Series, Artefacts] | 
     )
     if not after * (1 + TUNED.tolerance + TUNED.clear / len(near) ** 0.5) < before:
         return None
-    note = f"The readings fit evenly spaced times better than their stamps, which are off by up to {format_value(np.abs(late).max())}. That was allowed for."
+    note = (
+        "The readings fit evenly spaced times better than their stamps, which are off by up to "
+        f"{format_value(np.abs(late).max())}. That was allowed for."
+    )
     return replace(series, x=series.x + lost), Artefacts(0.0, float(lost[-_LATEST:].var()), notes=(note,))
 
-# %% ../../../nbs/analysis/events/artefacts.ipynb #f890e45e
+# %% ../../../nbs/analysis/events/artefacts.ipynb #3b2f5f4e
 def _is_quantum(quantum: float, bends: Floats) -> bool:
     wraps = np.round(bends / quantum)
     rest, single = np.abs(bends - wraps * quantum), np.abs(wraps) == 1
@@ -119,7 +125,7 @@ def _quantum(series: Series, bends: Floats) -> float:
             return quantum if _stays_bounded(quantum, series.x, len(alike) / 2) else 0.0
     return 0.0
 
-# %% ../../../nbs/analysis/events/artefacts.ipynb #c83669b6
+# %% ../../../nbs/analysis/events/artefacts.ipynb #babdc134
 def _with_rounding(series: Series, spacing: float) -> Artefacts | None:
     latest = series.read().part(slice(-_LATEST, None))
     intervals = np.diff(latest.t)
@@ -139,7 +145,10 @@ def _with_rounding(series: Series, spacing: float) -> Artefacts | None:
         if correlation > 0.1
         else WhitePM(variance, name=name)
     )
-    note = f"The readings move in steps of {format_value(quantum)}, as a coarse counter's or a receiver's sawtooth do. That was taken as noise of the measurement."
+    note = (
+        f"The readings move in steps of {format_value(quantum)}, as with a coarse counter or a receiver's sawtooth. "
+        "That was taken as noise of the measurement."
+    )
     return Artefacts(quantum=quantum, rounding=term, notes=(note,))
 
 

@@ -113,23 +113,27 @@ def find_bursts(series: Series, unit: float) -> list[Burst]:
             bursts.append(Burst(float(t[0]), float(t[-1]), len(t), float(spread)))
     return bursts
 
-# %% ../../../nbs/analysis/events/screen.ipynb #fb13e8a0
+# %% ../../../nbs/analysis/events/screen.ipynb #999c1ebd
 def events_in_bursts(series: Series, bursts: Sequence[Burst], unit: float) -> list[Event]:
     """The gross outliers and phase steps inside the `bursts`."""
     if not bursts:
         return []
     read = series.read()
     marks, jumps, events = gross_marks(read, unit), np.append(0, _jumps(read.t, read.x)), []
-    errors = running_median(np.abs(jumps), TUNED.score_memory).clip(min=unit) / special.ndtri(0.75)
-    for k in np.flatnonzero(marks).tolist():
-        if any(burst.start <= read.t[k] <= burst.end for burst in bursts):
+    for burst in bursts:
+        inside = np.flatnonzero((burst.start <= read.t) & (read.t <= burst.end))
+        error = max(np.median(np.abs(jumps[inside])), unit) / special.ndtri(0.75)
+        for k in inside[marks[inside] > 0].tolist():
             first = np.flatnonzero(marks[:k] != NO_READING).max(initial=-1) + 1  # of a run of outliers
             kind, size = (
                 ("outlier", jumps[first : k + 1].sum())
                 if marks[k] == NO_READING
                 else ("phase_step", jumps[k])
             )
-            events.append(Event(kind, read.t[k], size, errors[k], declared=False))
+            if (
+                abs(size) > TUNED.event_sigmas * error
+            ):  # at a burst's edge, the noise nearby is still that of the calm
+                events.append(Event(kind, read.t[k], size, error, declared=False))
     return events
 
 # %% ../../../nbs/analysis/events/screen.ipynb #87faddbd

@@ -124,7 +124,7 @@ def _events_from_json(saved: dict[str, Any]) -> Events:
     events, bursts = (Event(**each) for each in saved["events"]), (Burst(*each) for each in saved["bursts"])
     return Events(tuple(events), clock, tuple(saved["notes"]), tuple(bursts))
 
-# %% ../../../nbs/analysis/fitting/saved.ipynb #acbe9113
+# %% ../../../nbs/analysis/fitting/saved.ipynb #a3e492e5
 def _to_json(posterior: Posterior) -> dict[str, Any]:
     noise, average, trends = posterior.noise, posterior.average, {}
     for order in range(4):
@@ -144,7 +144,7 @@ def _to_json(posterior: Posterior) -> dict[str, Any]:
         "events": _events_to_json(posterior.events),
         "average": weighing | {"groups": [_group_to_json(group) for group in average.groups]},
         "noise": vars(noise) | noise_fields,
-        "checks": _plain(vars(posterior.checks)),
+        "checks": _plain(vars(posterior.checks) | {"misfit": posterior.misfit}),
         "trends": trends,
         "mistiming": posterior.mistiming,
         "stays_level": posterior.stays_level,

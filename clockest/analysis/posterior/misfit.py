@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from ...kalman.series import Series
 
 # %% auto #0
-__all__ = ['misfit', 'Checks', 'check_model']
+__all__ = ['misfit', 'Checks', 'might_misfit', 'check_model']
 
 # %% ../../../nbs/analysis/posterior/misfit.ipynb #83e7270b
 import numpy as np
@@ -23,7 +23,7 @@ from ...base.units import format_duration
 from ...noise.model import NoiseModel
 from ...noise.stationary import Periodic
 
-# %% ../../../nbs/analysis/posterior/misfit.ipynb #297aa778
+# %% ../../../nbs/analysis/posterior/misfit.ipynb #70e739e4
 def _freedom(curve: Curve, model: NoiseModel) -> Floats:
     total, span = curve.of_model(model).clip(min=1e-300), (curve.dof * curve.tau).max(initial=0)
     inverse = 1 / curve.dof
@@ -34,12 +34,9 @@ def _freedom(curve: Curve, model: NoiseModel) -> Floats:
     return 1 / inverse
 
 
-def misfit(curve: Curve, model: NoiseModel, reason: str) -> str | None:
-    """Where `model` plainly misses the `curve`, followed by the `reason`. None if it does not."""
-    ratio, enough = (
-        curve.variance / curve.of_model(model).clip(min=1e-300),
-        TUNED.misfit_factor,
-    )
+def misfit(curve: Curve, model: NoiseModel, reason: str, enough: float = TUNED.misfit_factor) -> str | None:
+    """Where `model` misses the `curve` by that factor and beyond chance, followed by the `reason`. None if it does not."""
+    ratio = curve.variance / curve.of_model(model).clip(min=1e-300)
     chance = TUNED.false_alarm / 2  # only the longest times can be so far off by chance, and they go together
     dof = _freedom(curve, model)
     lowest, highest = (special.chdtri(dof, p) / dof for p in (1 - chance, chance))
@@ -55,7 +52,7 @@ def misfit(curve: Curve, model: NoiseModel, reason: str) -> str | None:
         f"{size:g} times too {'low' if ratio[worst] > 1 else 'high'}. {reason}"
     )
 
-# %% ../../../nbs/analysis/posterior/misfit.ipynb #21d382bd
+# %% ../../../nbs/analysis/posterior/misfit.ipynb #50114eaf
 _REASONS = {
     "given": "The model given is not this record's. Leave it out, and the noise is fitted.",
     "named": "The terms named cannot follow its curve. Leave them out, and the record chooses its own.",
@@ -73,6 +70,11 @@ class Checks:
     excess: Floats
     present_level: float
     misfit: str | None
+
+
+def might_misfit(cleaned: Series, rough: NoiseModel, drifts: bool) -> bool:
+    """Whether a model at `rough` levels is off by enough to make it worth fitting them well, and looking again."""
+    return misfit(Curve.of(cleaned, 2 + drifts), rough, "", TUNED.misfit_factor**0.5) is not None
 
 
 def check_model(cleaned: Series, model: NoiseModel, drifts: bool, cause: str) -> Checks:

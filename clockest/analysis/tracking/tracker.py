@@ -10,7 +10,7 @@ from ...noise.measurement import unpacked
 # %% auto #0
 __all__ = ['Update', 'in_words', 'Tracker']
 
-# %% ../../../nbs/analysis/tracking/tracker.ipynb #8e4d0183
+# %% ../../../nbs/analysis/tracking/tracker.ipynb #d3535106
 import math
 import os
 import warnings
@@ -24,7 +24,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..fitting.fit import make_fit, measurement_noise
-from ..fitting.forecasting import forecast, warn_of
+from ..fitting.forecasting import forecast, warn_of, with_doubts
 from ..fitting.options import Measurement, given_model
 from ..fitting.result import Fit
 from ..fitting.words import describe_noise
@@ -37,7 +37,7 @@ from ..posterior.posterior import Posterior
 from ..posterior.running import Running
 from ..regression.logs import Inputs, timed_inputs
 from . import leaps, saved
-from .answers import Learnt, options_of, posterior_of, renew
+from .answers import Learnt, checkpoints, fit_of, options_of, posterior_of, renew
 from .filters import Filters
 from .follower import Follower
 from .inputs import InputLog
@@ -97,7 +97,7 @@ def _holdover(
         return " ".join(reason)
     return Outlook(posterior).crossing(limit, level, still_read)
 
-# %% ../../../nbs/analysis/tracking/tracker.ipynb #1e1a7139
+# %% ../../../nbs/analysis/tracking/tracker.ipynb #e7556d65
 class Tracker(Shown):
     """Follows a clock one reading at a time, at any spacing, in bounded memory.
 
@@ -152,7 +152,7 @@ class Tracker(Shown):
         self._leap: leaps.Leap | None = None
         self._learnt: Learnt | None = None
         self._answered = 0  # the count at the latest question
-        self._lately: dict[str, Any] = {"asked": None}  # the holdover time at the latest fit
+        self._lately: dict[str, Any] = {"asked": None}  # the holdover time at the latest checkpoint
         self.name = str(name)
 
     def update(
@@ -204,7 +204,7 @@ class Tracker(Shown):
         """Take a reading that is no later than the last, if it shows a leap in time to have been false."""
         if (leap := self._leap_in_doubt()) is None or not leap.is_undone_by(t):
             raise self._refusal(t, x)
-        leap.before.count, leap.before.refit_at = self.count, 0
+        leap.before.count, leap.before.upset, leap.before.refit_at = self.count, self.count + 1, 0
         self._follower, self._leap, self._t, self._interval = leap.before, None, t, t - leap.start
         return Update(t, x, "rewound", *self._follower.take(t, x, flags)[1:])
 
@@ -362,16 +362,16 @@ class Tracker(Shown):
             return self._fit_with_inputs(self._inputs, self.count, inputs).predict(at=times)
         posterior = self._given_inputs(self.count) or self._posterior()
         if self._learnt is not None and self._follower.model is None:
-            result = forecast(
-                posterior, times, False, Fit(self._with_inputs[1] or self._learnt.running.fitted)
+            result = with_doubts(
+                forecast(posterior, times, False, Fit(self._with_inputs[1] or self._learnt.running.fitted))
             )
             warn_of(result.notes)
-            return replace(result, notes=(*result.notes, self._unused)) if self._unused else result
+            return result._replace(notes=(*result.notes, self._unused)) if self._unused else result
         now = partial(Mixture.gaussian, self.frequency.value, self.frequency.std)
         result = forecast(
             replace(posterior, span=max(posterior.span, times.max() - self._t)), times, False, None
         )
-        return replace(result, notes=self._notes(), _frequency=now)
+        return result._replace(notes=self._notes(), _frequency=now)
 
     def _spacing(self) -> float:
         return usual_spacing(np.array([entry[1] for entry in self._follower.latest(64)]))
@@ -392,11 +392,17 @@ class Tracker(Shown):
     def _holdover_lately(
         self, limit: float, level: float, is_free: bool, still_read: bool
     ) -> tuple[Crossing | str, str]:
-        """The holdover time as at the latest fit, or why it is withheld; and why any inputs were not used."""
-        if (running := self._running()) is None:
+        """The holdover time as at the latest checkpoint, or why it is withheld; and why any inputs were not used."""
+        if self._follower.model is not None:
             return self._holdover_of_gate(limit, level), ""
-        if self._lately["asked"] != (asked := [self._follower.fitted_at, limit, level, is_free]):
-            posterior = self._given_inputs(self._follower.fitted_at) or running.fitted
+        count = max(checkpoints(self.count, for_holdover=True)[0], self._follower.upset)
+        if self._lately["asked"] != (asked := [count, limit, level, is_free]):
+            is_at_hand = self._learnt is not None and self._learnt.fitted_at == count
+            posterior = self._given_inputs(count) or (
+                self._learnt.running.fitted
+                if self._learnt and is_at_hand
+                else fit_of(self._follower, count, self.name, self._epoch)
+            )
             found = [
                 _holdover(posterior, limit, level, is_free, read)
                 for read in (False, True)[: 2 if self._inputs else 1]
@@ -489,8 +495,8 @@ class Tracker(Shown):
             tracker._follower = Follower.from_json(state)
             tracker._t = float(state["t"]) if tracker.count else tracker._t
             tracker._inputs = InputLog(**state["inputs"]) if state.get("inputs") else None
-            if "answered" in state:  # from format 3 on
-                tracker._answered, tracker._lately = int(state["answered"]), dict(state["holdover"])
+            tracker._answered = int(state.get("answered", 0))
+            tracker._lately |= state.get("holdover", {})
             tracker._interval = float(state["interval"])
             tracker._leap = state["leap"] and leaps.Leap.from_json(state["leap"])
         except (LookupError, TypeError, ValueError) as error:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['steer']
 
-# %% ../../../nbs/cli/commands/steer.ipynb #9d7ea696
+# %% ../../../nbs/cli/commands/steer.ipynb #cc3d724b
 from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated, Any
@@ -22,11 +22,13 @@ from clockest.cli.modelling import (
     Drift,
     EventTexts,
     Level,
+    MeasurementFile,
     ModelFile,
     Sign,
     listed,
     moment,
     parse_events,
+    read_measurement,
     saved_fit,
 )
 from ..outputs import Outputs
@@ -81,7 +83,7 @@ def _refuse(reason: str, **options: Any) -> None:
     if given := [name for name, value in options.items() if value is not None and value is not False]:
         raise ClockestError(f"--{given[0].replace('_', '-')} {reason}")
 
-# %% ../../../nbs/cli/commands/steer.ipynb #be5aced5
+# %% ../../../nbs/cli/commands/steer.ipynb #5c621439
 def steer(
     inputs: Inputs,
     outputs: Outputs,
@@ -102,6 +104,7 @@ def steer(
     event: EventTexts = None,
     detect: Detect = True,
     model: ModelFile = None,
+    measurement: MeasurementFile = None,
     replay: Annotated[bool, _REPLAY] = False,
     delay: Annotated[str | None, _DELAY] = None,
     start: Annotated[str | None, _START] = None,
@@ -123,6 +126,7 @@ def steer(
         raise ClockestError("Advice is saved only as CSV. Leave --output-format out.")
     level, given = probability(level), None if model is None else read_model(model)
     options: dict[str, Any] = {"max_step": max_step, "resolution": resolution, "detect": detect}
+    known = read_measurement(measurement)
     if replay:
         _refuse(
             "is not for a replay. Leave it out.",
@@ -134,7 +138,8 @@ def steer(
             input=input_,
             event=event,
         )
-        noise, drift = (None, drift) if given is None else given_model(given, drift)
+        noise, drift = (None, drift) if given is None else given_model(given, drift, (), known)
+        options["measurement"] = None if noise else known
         clock = inputs.record()
         with working("Replaying", jobs, None) as parallel:
             result = replay_steering(
@@ -172,7 +177,7 @@ def steer(
         applied.expanduser() if applied and append else None,
     )
     options |= {
-        "sign": sign, "model": given, "drift": drift_choice(drift, log_ageing),
+        "sign": sign, "model": given, "measurement": known, "drift": drift_choice(drift, log_ageing),
         "inputs": parse_inputs(input_, clock) or None, "events": parse_events(event, clock) or None,
     }  # fmt: skip
     with sole_use(log) if log else nullcontext(), progress_bar("Fitting"):

@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = ['all_columns', 'identity', 'extras_of', 'described', 'flags_of', 'read']
 
-# %% ../../../nbs/io/formats/table.ipynb #bd5c4b66
+# %% ../../../nbs/io/formats/table.ipynb #dc9464ff
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
@@ -19,13 +19,16 @@ from ...base.errors import Floats
 from ...base.units import seconds
 from ..flags import Flag
 from ..options import ANGLES, PHASE_UNITS, UNIT_SIZES, kind_of
+from ..pulses import from_any_stamps
 from ..series import Series, by_clock
 from ..table.axis import run_on, time_axis
 from ..table.bulk import as_rows, parse_block, parsed_if_large
+from ..table.cells import plainly
+from ..table.dialect import Dialect, cells_of, without_remark
 from ..table.gaps import with_gaps
 from ..table.headings import Heading, stated_above
 from ..table.layout import Layout, find_layout
-from ..table.others import describe_columns, kept_columns
+from ..table.others import describe_columns, kept_columns, other_clocks
 from ..table.rows import RowParser
 from ..text import Text, as_lines
 
@@ -67,7 +70,7 @@ def all_columns(parser: RowParser, text: Text) -> list[Any]:
             columns.append(np.concatenate([np.broadcast_to(p, n) for p, n in zip(parts, sizes, strict=True)]))
     return columns
 
-# %% ../../../nbs/io/formats/table.ipynb #ddc39bb1
+# %% ../../../nbs/io/formats/table.ipynb #ecd3bfef
 def _laboratory(stem: str) -> str:
     """A file's name, less the years that may follow the laboratory's code."""
     return re.sub(r"(?<=[A-Za-z])[-_ ]\d{4}[-_\d]*$", "", stem)
@@ -102,6 +105,15 @@ def extras_of(layout: Layout, columns: list[Floats], unit: str | None) -> dict[s
     own = [name for name in found if re.fullmatch(r"(?i)u[ _]?a", name)]
     own = own or [name for name in found if not re.fullmatch(r"(?i)u[ _]?[bc]?|.*rms.*", name)]
     return {"uncertainty" if [name] == own else name: column for name, column in found.items()}
+
+
+def _cell(dialect: Dialect, column: int, line: str) -> str:
+    if dialect.delimiter in (",", "\t") and dialect.decimal == "." and '"' not in line:
+        cell = "".join(line.split(dialect.delimiter)[column : column + 1])
+        if cell.replace(".", "", 1).isdecimal():  # the usual case, which needs no cleaning
+            return cell
+    cells = cells_of(without_remark(line), dialect.delimiter)
+    return plainly("".join(cells[column : column + 1]), dialect.decimal)
 
 
 def described(layout: Layout, column: int, text: Text) -> Series:
@@ -157,9 +169,9 @@ def described(layout: Layout, column: int, text: Text) -> Series:
     blank = Series(
         name or text.stem, None, None, empty, empty.astype(int), unit, kind, sign, bool(name), tau0
     )
-    return replace(blank, heading=label)
+    return replace(blank, heading=label, cell=partial(_cell, layout.dialect, column))
 
-# %% ../../../nbs/io/formats/table.ipynb #1026dfd3
+# %% ../../../nbs/io/formats/table.ipynb #8befd05b
 def _with_later_unit(blank: Series, stated: dict[str, int], last_row: int, text: Text) -> Series:
     for unit, at in stated.items():
         if text.options.unit or blank.kind not in (None, kind_of(unit)):
@@ -189,13 +201,20 @@ def _without_flagged(rows: Series, bad: Any, text: Text) -> Series:
     )
 
 
+def _picked(blanks: list[Series], text: Text) -> int | None:
+    """The index of the one clock of a wide table that was asked for by name."""
+    names, wanted = [blank.name.lower() for blank in blanks], str(text.options.clock).lower()
+    return names.index(wanted) if len(names) > 1 and wanted in names else None
+
+
 def read(text: Text, stable32: bool = False) -> Iterator[Series]:
     """A series for each clock in the table."""
-    parser = RowParser(layout := find_layout(text), text)
+    parser = RowParser(layout := find_layout(text), text, has_messages=True)
     blanks = [described(layout, column, text) for column in layout.values]
     if len({blank.name for blank in blanks}) < len(blanks):
         raise text.error("two columns have the same name. Rename one, or give column= by number.")
     describe_columns(layout, [blank.unit for blank in blanks], text)
+    picked = _picked(blanks, text)
     lines, days, within, codes, predicted, *numbers = all_columns(parser, text)
     blanks = [_with_later_unit(blank, parser.units, int(lines.max()), text) for blank in blanks]
     parser.note_closing_text()
@@ -210,10 +229,12 @@ def read(text: Text, stable32: bool = False) -> Iterator[Series]:
     bad = [
         judge.bad(column, readings[0]) for judge, column in zip(flags_of(layout, text), flags, strict=True)
     ]
-    for blank, values in zip(blanks, readings, strict=True):
+    for k, (blank, values) in enumerate(zip(blanks, readings, strict=True)):
         extras = extras_of(layout, uncertainties, text.options.unit or blank.unit) | kept_columns(
             layout, kept
         )
+        if k == picked:
+            extras |= other_clocks(layout, readings, k, text)
         rows = replace(
             blank, day=day, t=t, values=values, lines=lines, predicted=marks, extras=extras, cycle=cycle
         )
@@ -222,10 +243,10 @@ def read(text: Text, stable32: bool = False) -> Iterator[Series]:
         if parser.doubtful and t is None:
             rows = rows.take(np.abs(lines) < parser.doubtful[0][0])
         rows = with_gaps(rows, text, bool(layout.dialect.header) or len(layout.headings) > 2, stable32)
-        if layout.clock is None:
-            yield rows
-        else:
+        clocks: Iterable[Series] = [rows]
+        if layout.clock is not None:
             sign = blank.sign.replace(f"({_laboratory(text.stem)})", "({})")
-            yield from by_clock(
+            clocks = by_clock(
                 rows, np.broadcast_to(codes, len(lines))[: len(rows.lines)], list(parser.names), sign
             )
+        yield from (from_any_stamps(clock, text) for clock in clocks)
