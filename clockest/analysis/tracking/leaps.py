@@ -8,16 +8,16 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['SPACINGS', 'IN_DOUBT', 'Leap']
 
-# %% ../../../nbs/analysis/tracking/leaps.ipynb #b62d9dc3
+# %% ../../../nbs/analysis/tracking/leaps.ipynb #48b6d357
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from .follower import Follower
+from .gate import Gate
 from ...base.sampling import usual_spacing
 
-# %% ../../../nbs/analysis/tracking/leaps.ipynb #2d805b68
+# %% ../../../nbs/analysis/tracking/leaps.ipynb #d768cbcd
 SPACINGS = 100  # a longer interval is a leap
 IN_DOUBT = 100  # readings
 _RETURN_SHARE = 0.1
@@ -29,15 +29,15 @@ class Leap:
 
     start: float
     end: float
-    before: Follower
+    before: Gate
 
     @classmethod
-    def to(cls, t: float, follower: Follower) -> Leap | None:
+    def to(cls, t: float, gate: Gate) -> Leap | None:
         """The leap that a reading at `t` would make; None if it comes soon enough."""
-        times = np.array([entry[1] for entry in follower.latest(64)])
+        times = np.array([entry[1] for entry in gate.latest(64)])
         if len(times) < 2 or t - times[-1] <= SPACINGS * usual_spacing(times):
             return None
-        return cls(float(times[-1]), t, follower.copy())
+        return cls(float(times[-1]), t, gate.copy())
 
     def in_doubt(self, count: int) -> bool:
         """Whether it can still be undone, once the tracker has had `count` readings."""
@@ -54,4 +54,4 @@ class Leap:
     @classmethod
     def from_json(cls, saved: dict[str, Any]) -> Leap:
         """The reverse of `to_json`."""
-        return cls(float(saved["start"]), float(saved["end"]), Follower.from_json(saved["before"]))
+        return cls(float(saved["start"]), float(saved["end"]), Gate.from_json(saved["before"]))

@@ -10,7 +10,7 @@ from ...noise.measurement import unpacked
 # %% auto #0
 __all__ = ['Update', 'in_words', 'Tracker']
 
-# %% ../../../nbs/analysis/tracking/tracker.ipynb #d3535106
+# %% ../../../nbs/analysis/tracking/tracker.ipynb #6da5deec
 import math
 import os
 import warnings
@@ -39,7 +39,7 @@ from ..regression.logs import Inputs, timed_inputs
 from . import leaps, saved
 from .answers import Learnt, checkpoints, fit_of, options_of, posterior_of, renew
 from .filters import Filters
-from .follower import Follower
+from .gate import Gate
 from .inputs import InputLog
 from ...base.dates import as_date, epoch_from_json, epoch_to_json, format_time, on_axis
 from ...base.display import Shown, Summary
@@ -97,7 +97,7 @@ def _holdover(
         return " ".join(reason)
     return Outlook(posterior).crossing(limit, level, still_read)
 
-# %% ../../../nbs/analysis/tracking/tracker.ipynb #e7556d65
+# %% ../../../nbs/analysis/tracking/tracker.ipynb #6129273b
 class Tracker(Shown):
     """Follows a clock one reading at a time, at any spacing, in bounded memory.
 
@@ -143,7 +143,7 @@ class Tracker(Shown):
             raise ClockestError(
                 f"threshold must be at least 3 standard deviations, or None; not {threshold:g}."
             )
-        self._follower = Follower(noise, drift, threshold, None if noise else known)
+        self._gate = Gate(noise, drift, threshold, None if noise else known)
         self._epoch = None if epoch is None else as_date(epoch, "epoch")
         self._t, self._interval = (
             -_LARGEST,
@@ -174,9 +174,9 @@ class Tracker(Shown):
             if (interval := t - self._t) <= _CLOSEST:
                 return self._rewind(t, x, flags)
             if interval > leaps.SPACINGS * self._interval:
-                self._leap = leaps.Leap.to(t, self._follower) or self._leap
+                self._leap = leaps.Leap.to(t, self._gate) or self._leap
             self._t, self._interval = t, interval
-            return _new(Update, (t, x) + self._follower.take(t, x, flags))
+            return _new(Update, (t, x) + self._gate.take(t, x, flags))
         x, epoch = finite(x, "x"), self._epoch
         if not isinstance(t, str | date | np.datetime64):
             return self.update(finite(t, "t"), x, after_break=after_break)
@@ -205,8 +205,8 @@ class Tracker(Shown):
         if (leap := self._leap_in_doubt()) is None or not leap.is_undone_by(t):
             raise self._refusal(t, x)
         leap.before.count, leap.before.upset, leap.before.refit_at = self.count, self.count + 1, 0
-        self._follower, self._leap, self._t, self._interval = leap.before, None, t, t - leap.start
-        return Update(t, x, "rewound", *self._follower.take(t, x, flags)[1:])
+        self._gate, self._leap, self._t, self._interval = leap.before, None, t, t - leap.start
+        return Update(t, x, "rewound", *self._gate.take(t, x, flags)[1:])
 
     def _refusal(self, t: float, x: float) -> ClockestError:
         for name, value in (("t", t), ("x", x)):
@@ -241,7 +241,7 @@ class Tracker(Shown):
     @property
     def count(self) -> int:
         """How many readings it has been given, outliers included."""
-        return self._follower.count
+        return self._gate.count
 
     @property
     def t(self) -> float | None:
@@ -256,50 +256,48 @@ class Tracker(Shown):
     @property
     def ready(self) -> bool:
         """Whether it has had readings enough to give estimates: 2 or 3 with a model, and 9 or 10 without."""
-        return self._follower.filters is not None and len(self._follower.filters.unknown) == 0
+        return self._gate.filters is not None and len(self._gate.filters.unknown) == 0
 
-    def _gate(self) -> Filters:
-        if self._follower.filters is None or not self.ready:
+    def _filters(self) -> Filters:
+        if self._gate.filters is None or not self.ready:
             needed = (
-                "Give more."
-                if self._follower.model
-                else "It needs about 10 that show some noise, or a model."
+                "Give more." if self._gate.model else "It needs about 10 that show some noise, or a model."
             )
             raise ClockestError(
                 f"Too few readings to fix the clock: the tracker has had {self.count}. {needed}"
             )
-        return self._follower.filters.carried_to(self._t)
+        return self._gate.filters.carried_to(self._t)
 
     def _running(self, fresh: bool = False) -> Running | None:
         """The learnt posterior at the last reading; None if the model was given, or the readings cannot be fitted.
 
         All questions between two readings get the same one. If the first asks for a `fresh` fit, it gets that.
         """
-        follower = self._follower
-        if not self.ready or follower.model is not None:
+        gate = self._gate
+        if not self.ready or gate.model is not None:
             return None
-        if self._answered < self.count and (fresh or self.count >= follower.refit_at):
-            renew(follower)
+        if self._answered < self.count and (fresh or self.count >= gate.refit_at):
+            renew(gate)
         self._answered = self.count
         if (
-            fresh and follower.fitted_at < self.count
+            fresh and gate.fitted_at < self.count
         ):  # an estimate was asked for first: renew at the next reading
-            follower.refit_at = min(follower.refit_at, self.count + 1)
-        if self._learnt is None or self._learnt.fitted_at != follower.fitted_at:
+            gate.refit_at = min(gate.refit_at, self.count + 1)
+        if self._learnt is None or self._learnt.fitted_at != gate.fitted_at:
             try:
-                self._learnt = Learnt.of(follower, self.name, self._epoch)
+                self._learnt = Learnt.of(gate, self.name, self._epoch)
             except ClockestError:
                 return None
-        self._learnt.catch_up(follower)
+        self._learnt.catch_up(gate)
         return self._learnt.running
 
     def _posterior(self) -> Posterior:
         if running := self._running(fresh=True):
             return running.posterior()
-        return posterior_of(self._gate(), self._follower, self.name, self._epoch)
+        return posterior_of(self._filters(), self._gate, self.name, self._epoch)
 
     def _estimates(self) -> dict[str, Estimate]:
-        values, errors = (self._running() or self._gate()).now()
+        values, errors = (self._running() or self._filters()).now()
         return {
             name: Estimate(float(value), float(std), unit, name)
             for (name, unit), value, std in zip(_QUANTITIES.items(), values, errors, strict=True)
@@ -323,11 +321,11 @@ class Tracker(Shown):
     @property
     def model(self) -> NoiseModel:
         """The model that was given, or the noise as learnt so far, with each level at its median."""
-        return self._follower.model or unpacked(self._gate().typical())
+        return self._gate.model or unpacked(self._filters().typical())
 
     def _fit_with_inputs(self, log: InputLog, count: int, later: Inputs = None) -> Fit:
         clock = log.record(count, self.name, self._epoch)
-        return make_fit(clock, replace(options_of(self._follower), inputs=log.continued(clock, later)))
+        return make_fit(clock, replace(options_of(self._gate), inputs=log.continued(clock, later)))
 
     def _given_inputs(self, count: int) -> Posterior | None:
         """The posterior of the first `count` readings with their inputs, as soon as their effect can be measured."""
@@ -351,7 +349,7 @@ class Tracker(Shown):
 
         `inputs` gives the inputs' values since the last reading, with their times, as for `clockest.predict`.
         """
-        self._gate()
+        self._filters()
         if (times := times_asked(horizon, at, self._t, self._spacing(), self._epoch)).min() <= self._t:
             raise ClockestError(
                 "at must hold times after the last reading. For earlier ones, use predict on a record."
@@ -361,7 +359,7 @@ class Tracker(Shown):
                 raise ClockestError(_NO_INPUTS)
             return self._fit_with_inputs(self._inputs, self.count, inputs).predict(at=times)
         posterior = self._given_inputs(self.count) or self._posterior()
-        if self._learnt is not None and self._follower.model is None:
+        if self._learnt is not None and self._gate.model is None:
             result = with_doubts(
                 forecast(posterior, times, False, Fit(self._with_inputs[1] or self._learnt.running.fitted))
             )
@@ -374,15 +372,15 @@ class Tracker(Shown):
         return result._replace(notes=self._notes(), _frequency=now)
 
     def _spacing(self) -> float:
-        return usual_spacing(np.array([entry[1] for entry in self._follower.latest(64)]))
+        return usual_spacing(np.array([entry[1] for entry in self._gate.latest(64)]))
 
     def _noise(self, ahead: float = 0.0) -> str:
-        return describe_noise(self.model, self._spacing(), max(self._t - self._follower.memory[0][1], ahead))
+        return describe_noise(self.model, self._spacing(), max(self._t - self._gate.memory[0][1], ahead))
 
     def _future(self, ahead: ArrayLike) -> Mixture:
         """For a line at every reading."""
         running = self._running()
-        average = running.average() if running else self._gate().average("given")
+        average = running.average() if running else self._filters().average("given")
         return average.forecast(np.add(self._t, ahead))
 
     @property
@@ -393,15 +391,15 @@ class Tracker(Shown):
         self, limit: float, level: float, is_free: bool, still_read: bool
     ) -> tuple[Crossing | str, str]:
         """The holdover time as at the latest checkpoint, or why it is withheld; and why any inputs were not used."""
-        if self._follower.model is not None:
+        if self._gate.model is not None:
             return self._holdover_of_gate(limit, level), ""
-        count = max(checkpoints(self.count, for_holdover=True)[0], self._follower.upset)
+        count = max(checkpoints(self.count, for_holdover=True)[0], self._gate.upset)
         if self._lately["asked"] != (asked := [count, limit, level, is_free]):
             is_at_hand = self._learnt is not None and self._learnt.fitted_at == count
             posterior = self._given_inputs(count) or (
                 self._learnt.running.fitted
                 if self._learnt and is_at_hand
-                else fit_of(self._follower, count, self.name, self._epoch)
+                else fit_of(self._gate, count, self.name, self._epoch)
             )
             found = [
                 _holdover(posterior, limit, level, is_free, read)
@@ -412,7 +410,7 @@ class Tracker(Shown):
         return held if isinstance(held, str) else Crossing(*held), self._lately["note"]
 
     def _holdover_of_gate(self, limit: float, level: float) -> Crossing:
-        filters = self._gate()
+        filters = self._filters()
         average = filters.average("given")
         time = time_within(
             lambda ahead: average.forecast(self._t + ahead, True, PHASE),
@@ -440,7 +438,7 @@ class Tracker(Shown):
         return found.time
 
     def _notes(self) -> tuple[str, ...]:
-        held = len(self._follower.held)
+        held = len(self._gate.held)
         latest = "reading is" if held == 1 else f"{held} readings are"
         return (f"The latest {latest} left out, as outlying. A step may have begun.",) * bool(held)
 
@@ -452,7 +450,7 @@ class Tracker(Shown):
             return Summary(f"Tracker of {self.name}", facts, notes=("It needs more readings.",))
         self._running(fresh=True)
         facts += [(name, in_words(e.value, e.std, e.unit)) for name, e in self._estimates().items()]
-        if self._follower.model is None:
+        if self._gate.model is None:
             facts += [("found", self.predict(self._spacing()).description), ("noise learnt", self._noise())]
         else:
             facts.append(("noise given", self._noise()))
@@ -462,7 +460,7 @@ class Tracker(Shown):
         """The count, `t`, and the phase, frequency and drift with each one's `_std`, in SI units; None until ready."""
         found: dict[str, Any] = {"count": self.count, "t": self.t}
         values, errors = (
-            np.array((self._running() or self._gate()).now()).tolist() if self.ready else [[None] * 3] * 2
+            np.array((self._running() or self._filters()).now()).tolist() if self.ready else [[None] * 3] * 2
         )
         for name, value, std in zip(_QUANTITIES, values, errors, strict=True):
             found |= {name: value, f"{name}_std": std}
@@ -484,7 +482,7 @@ class Tracker(Shown):
             "answered": self._answered,
             "leap": leap and leap.to_json(),
         }
-        saved.write_state(path, state | self._follower.to_json())
+        saved.write_state(path, state | self._gate.to_json())
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Tracker:
@@ -492,7 +490,7 @@ class Tracker(Shown):
         state = saved.STATE.read(path)
         try:
             tracker = cls(epoch=epoch_from_json(state), name=state["name"])
-            tracker._follower = Follower.from_json(state)
+            tracker._gate = Gate.from_json(state)
             tracker._t = float(state["t"]) if tracker.count else tracker._t
             tracker._inputs = InputLog(**state["inputs"]) if state.get("inputs") else None
             tracker._answered = int(state.get("answered", 0))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['unseen']
 
-# %% ../../../nbs/cli/tracking/bookmark.ipynb #9b00bea0
+# %% ../../../nbs/cli/tracking/bookmark.ipynb #a628ed9c
 import math
 from collections.abc import Iterator
 from itertools import chain
@@ -18,7 +18,7 @@ from ..messages import tell
 from .feed import Feed, Item
 from ...io.stream import Reading
 
-# %% ../../../nbs/cli/tracking/bookmark.ipynb #e7744a2f
+# %% ../../../nbs/cli/tracking/bookmark.ipynb #b96735a1
 _MOST_WAITING = 10_000  # lines
 _SPANNING = 10  # readings before the bookmark's time; one or two may come from a clock that was stepped back
 
@@ -28,7 +28,7 @@ class _Search:
 
     def __init__(self, feed: Feed, tracker: Tracker) -> None:
         self._feed, self._dated = feed, tracker.epoch is not None
-        _, self._t, self.x, _ = tracker._follower.latest(1)[-1]
+        _, self._t, self.x, _ = tracker._gate.latest(1)[-1]
         leap = tracker._leap_in_doubt()
         self._settled = self._t if leap is None else leap.start
         self.found: Reading | None = None

@@ -19,7 +19,7 @@ from ..regressors import column_named
 from .feed import Feed
 from ...io.log_stream import RECENT
 
-# %% ../../../nbs/cli/tracking/oscillator.ipynb #2e18be68
+# %% ../../../nbs/cli/tracking/oscillator.ipynb #4b7e784b
 _FROM_FREE = "The holdover time is the oscillator's, with the corrections in the log taken out."
 _WITHHELD = (
     "No holdover time is given: the clock is under discipline, "
@@ -33,7 +33,10 @@ class _FreeTracker:
 
     def __init__(self, steered: Tracker, feed: Feed, free: Record) -> None:
         self.tracker = Tracker(
-            steered._follower.model, drift=steered._follower.drift, inputs=list(feed.wanted)
+            steered._gate.model,
+            drift=steered._gate.drift,
+            measurement=steered._gate.measurement,
+            inputs=list(feed.wanted),
         )
         self._feed, self._how, self._rows = feed, free.corrections_removed, len(free)
         self._rate, self._x = float(np.median(free.extras["frequency"])), 0.0

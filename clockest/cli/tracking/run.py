@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['open_tracker', 'follow']
 
-# %% ../../../nbs/cli/tracking/run.ipynb #0628c63d
+# %% ../../../nbs/cli/tracking/run.ipynb #563294c6
 import math
 import time
 from pathlib import Path
@@ -25,7 +25,7 @@ from .unattended import Signals, Stopped
 from ...io.stream import Reading
 from ...noise.model import NoiseModel
 
-# %% ../../../nbs/cli/tracking/run.ipynb #e536cfca
+# %% ../../../nbs/cli/tracking/run.ipynb #74124cf5
 def open_tracker(
     state: Path | None,
     model: Path | None,
@@ -55,7 +55,7 @@ def open_tracker(
         ("threshold", threshold),
         ("measurement", measurement),
     ):
-        if given is not None and getattr(resumed._follower, name) != getattr(fresh._follower, name):
+        if given is not None and getattr(resumed._gate, name) != getattr(fresh._gate, name):
             raise ClockestError(
                 f"{state} was started with another --{name}. Leave that out, or use a new state file."
             )
