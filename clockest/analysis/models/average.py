@@ -9,7 +9,7 @@ from .quantities import READING, Quantity
 from ...noise.measurement import clock_part
 
 # %% auto #0
-__all__ = ['ModelAverage', 'fitted_models', 'average_models']
+__all__ = ['central_weights', 'ModelAverage', 'fitted_models', 'average_models']
 
 # %% ../../../nbs/analysis/models/average.ipynb #60bcce69
 from collections.abc import Callable, Sequence
@@ -35,7 +35,17 @@ from ...kalman.scoring import Optimum
 from ...kalman.series import Series
 from ...noise.model import NoiseModel
 
-# %% ../../../nbs/analysis/models/average.ipynb #3ee00ec2
+# %% ../../../nbs/analysis/models/average.ipynb #c80e609c
+_LOST = 100  # times the error of the heaviest model
+
+
+def central_weights(weights: Floats, means: Floats, variances: Floats) -> Floats:
+    """The `weights` without the models whose frequency is wildly unlike that of the heaviest."""
+    heaviest = weights.argmax()
+    kept = weights * (variances + (means - means[heaviest]) ** 2 <= _LOST**2 * variances[heaviest])
+    return np.asarray(kept / kept.sum())
+
+# %% ../../../nbs/analysis/models/average.ipynb #e44926f3
 @dataclass(frozen=True, eq=False)
 class ModelAverage:
     """Groups of candidates, with a weight for each candidate in turn."""
@@ -69,13 +79,30 @@ class ModelAverage:
         """The weight of the candidates of which something `holds`."""
         return float(sum(weights.sum() for group, weights in self.weighted() if holds(group)))
 
+    def _without_the_lost(
+        self, pairs: list[tuple[Candidates, Floats]], time: Floats, frequency: Quantity
+    ) -> list[tuple[Candidates, Floats]]:
+        means, variances = np.hstack(
+            [np.array(group.forecast(time, 0.0, frequency))[..., 0] for group, _ in pairs]
+        )
+        stretches = np.concatenate(
+            [np.full(len(weights), 1 / (1 - 2 / group.dof)) for group, weights in pairs]
+        )
+        weights = central_weights(
+            np.concatenate([weights for _, weights in pairs]), means, variances * stretches
+        )
+        own = np.split(weights, np.cumsum([len(weights) for _, weights in pairs[:-1]]))
+        return [(group, weights) for (group, _), weights in zip(pairs, own, strict=True) if weights.any()]
+
     def forecast(self, times: Floats, free_running: bool = False, quantity: Quantity = READING) -> Mixture:
         """The quantity at `times`, in seconds, which must not come before the last reading."""
         if len(self.weights) == 1:
             centres, variances = self.groups[0].forecast(times, self.noisiness, quantity)
             return Mixture(self.weights, centres, np.sqrt(variances), np.array([self.groups[0].dof]))
-        times, parts = np.append(times, self.merging_time), []
-        for dof, alike in groupby(self.weighted(free_running), lambda pair: pair[0].dof):
+        times, parts, pairs = np.append(times, self.merging_time), [], self.weighted(free_running)
+        if quantity.name == "frequency":
+            pairs = self._without_the_lost(pairs, times[:1], quantity)
+        for dof, alike in groupby(pairs, lambda pair: pair[0].dof):
             each = [(weights, *group.forecast(times, self.noisiness, quantity)) for group, weights in alike]
             weights, centres, variances = map(np.concatenate, zip(*each, strict=True))
             parts.append((weights.sum(), Mixture.condensed(weights, centres, variances, dof)))
@@ -110,7 +137,7 @@ def fitted_models(
         )
     return found
 
-# %% ../../../nbs/analysis/models/average.ipynb #c1792b4b
+# %% ../../../nbs/analysis/models/average.ipynb #54033cbd
 _LATEST_UNCERTAINTIES = (
     5  # readings whose median uncertainty is expected of the next, so that one odd one is not
 )
