@@ -1,5 +1,8 @@
 """The real files, where they are at hand."""
 
+import gzip
+from decimal import Decimal
+
 import numpy as np
 import pytest
 
@@ -34,7 +37,10 @@ def test_a_receivers_sawtooth_correction_fits_the_stamps_of_its_pulse(real_data)
     pulse = ce.read(real_data / "ticc/baseline2.ticcA.csv.gz")
     correction = ce.read(real_data / "ticc/baseline2.timTpA.csv.gz", column="qErr", unit="ps")
     changes = np.diff(pulse.x[:-5] + correction.x[5:])  # each correction is logged five rows after its stamp
-    assert np.abs(np.diff(pulse.x)).max() > 5e-9 and np.abs(changes).max() < 1.15e-9
+    assert changes.std() < np.diff(pulse.x).std() / 10
+    rows = gzip.decompress((real_data / "ticc/baseline2.ticcA.csv.gz").read_bytes()).decode().splitlines()[1:]
+    exact = [float(Decimal(row.split(",")[1]) - k) for k, row in enumerate(rows, 1)]
+    np.testing.assert_allclose(pulse.x, exact, rtol=1e-14)
 
 
 def test_a_cold_starts_stale_stamps_are_left_out(real_data):
