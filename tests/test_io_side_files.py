@@ -18,15 +18,29 @@ DAY = 86400.0
 CLOCK = ce.Record.from_mjd([60300, 60500], [0, 1], unit="ns")
 STEPS = {
     "plain": "date,kind,size\n2024-03-01,frequency_step,2e-15\n2024-04-21,phase_step,-25ns\n",
-    "titles": "Log of 2024,,\nKept by the lab,,\n,,\nDate,Kind,Size\n2024-03-01,frequency step,2e-15\n2024-04-21,Phase step,-25 ns\n",
-    "remarks like headings": "date,kind,size,note\n2024-03-01,frequency_step,2e-15,time\n2024-04-21,phase_step,-25ns,second\n",
-    "spaced": "date, kind, size, note\n2024-03-01, frequency_step, 2e-15, second\n2024-04-21, phase_step, -25ns, cable\n",
+    "titles": (
+        "Log of 2024,,\nKept by the lab,,\n"
+        ",,\nDate,Kind,Size\n2024-03-01,frequency step,2e-15\n2024-04-21,Phase step,-25 ns\n"
+    ),
+    "remarks like headings": (
+        "date,kind,size,note\n2024-03-01,frequency_step,2e-15,time\n2024-04-21,phase_step,-25ns,second\n"
+    ),
+    "spaced": (
+        "date, kind, size, note\n2024-03-01, frequency_step, 2e-15, second\n"
+        "2024-04-21, phase_step, -25ns, cable\n"
+    ),
     "not available": "mjd,frequency_step,phase_step\n60370,2e-15,NA\n60421,NA,-25ns\n",
     "sep": "sep=|\nsize|date|kind\n2e-15|2024-03-01|frequency_step\n-25ns|2024-04-21|phase_step\n",
     "units below": "date;frequency step;phase step\nUTC;ns/d;ns\n01.03.2024;0,1728;\n21.04.2024;;-25\n",
     "month first": "Date (UTC),step_frequency_ppt,phase_step_ns\n3/1/2024,0.002,0\n4/21/2024,0,-25\n",
-    "day first": "who\tdate\ttype\tsize\n#1\t\t\t\nA\t01/03/2024\tfrequency_step\t2E-15\nB\t21/04/2024\tphase_step\t−25 ns\n",
-    "month names": 'date,kind,size,remark\n1-Mar-24,frequency_step,2e-15,"tuned, see #3"\n21-Apr-24,phase_step,-25ns,\nEnd of log\n',
+    "day first": (
+        "who\tdate\ttype\tsize\n#1\t\t\t\n"
+        "A\t01/03/2024\tfrequency_step\t2E-15\nB\t21/04/2024\tphase_step\t−25 ns\n"
+    ),
+    "month names": (
+        'date,kind,size,remark\n1-Mar-24,frequency_step,2e-15,"tuned, see #3"\n'
+        "21-Apr-24,phase_step,-25ns,\nEnd of log\n"
+    ),
     "aligned": "MJD    frequency step (ns/d)  phase step\n-----\n60370  0.1728  -\n60421  -  -25 ns\n",
     "days": "t (d),frequency_step,phase_step (us)\n70,2e-15,\n121,,-0.025\n",
     "headings again": "mjd,frequency_step\n60370,2e-15\nmjd;phase_step (ps)\n60421;-25000\n",
