@@ -54,7 +54,7 @@ def word(name: str, pattern: str = r"\S+", role: str = "text", also: str = "") -
 
 DATE_AND_TIME = (word("date", r"\d{4}-\d\d-\d\d", "time"), word("time", r"\d\d:\d\d:\d\d(?:\.\d+)?", "time"))
 
-# %% ../../nbs/io/log.ipynb #f67e9198
+# %% ../../nbs/io/log.ipynb #19828f58
 Cells = Sequence[str]
 _ROW_LIKE = re.compile(r"\d\.\d{3}|\d:\d\d:\d\d +\S+ +\S*\d|^\s*\d{5}|\d{5} .*\d\.\d")
 
@@ -74,6 +74,9 @@ def is_message(line: str) -> bool:
         and bool(re.search(r"[^\W\d]{3}", words))
         and not re.search(r"\d\.\d{3}|\d{7}\s*[-+]?\d+\.\d", words)
     )
+
+
+_MINUTES = {f"{k // 60:02}:{k % 60:02}": 60 * k for k in range(1440)}
 
 
 @lru_cache(maxsize=4096)
@@ -127,6 +130,8 @@ class Log:
     def when(self, cells: Cells) -> tuple[float, float]:
         """The MJD of a row, and its seconds from that midnight."""
         time = cells[1]
+        if time[6:7] < "6" and (minute := _MINUTES.get(time[:5])) is not None:  # nothing to check
+            return _midnight(cells[0]), minute + float(time[6:])
         return _midnight(cells[0]), seconds_of_day(int(time[:2]), int(time[3:5]), float(time[6:]))
 
     def clock(self, cells: Cells) -> str:
