@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Grid', 'on_grid']
 
-# %% ../../nbs/base/grid.ipynb #d85baf34
+# %% ../../nbs/base/grid.ipynb #72f58e7d
 import math
 from dataclasses import dataclass, field, replace
 
@@ -16,6 +16,7 @@ from .compiled import compiled
 from .errors import ClockestError, Floats, locked
 from .record import Record
 from .sampling import rounding_of
+from .servos import is_daemon_log
 from .units import format_duration
 
 # %% ../../nbs/base/grid.ipynb #9232fc15
@@ -169,7 +170,7 @@ def _search_among_strays(record: Record) -> tuple[NDArray[np.intp], _Found] | No
     jitter = jitter if jitter > 4 * rounding_of(record.t) else 0.0
     return kept, ((slots[kept] - slots[kept[0]]).astype(np.intp), _tidy(spacing, doubt), jitter, restarts)
 
-# %% ../../nbs/base/grid.ipynb #f93705b7
+# %% ../../nbs/base/grid.ipynb #c18c8564
 _ALIKE, _MOST_ALIKE = 0.1, 0.9  # how near the usual interval, and what share of the intervals
 
 
@@ -209,6 +210,13 @@ def _is_regular(t: Floats, spacing: float, rounding: float) -> bool:
 
 def _phases(record: Record, slots: NDArray[np.intp], spacing: float) -> Floats:
     """The phases, with frequency readings added up afresh over the grid's intervals in place of the stamps'."""
+    if is_daemon_log(record) and record.corrections_removed:
+        from scipy.ndimage import median_filter
+
+        # The servo's frequency was added up over the stamps' intervals, so each reading moves along the local rate.
+        rate = median_filter(np.diff(record.x) / np.diff(record.t), _NEIGHBOURS, mode="mirror")
+        moved: Floats = np.append(0, np.cumsum(rate * (spacing * np.diff(slots) - np.diff(record.t))))
+        return record.x + moved
     if record.source.kind != "frequency":
         return record.x
     frequency = np.diff(record.x) / np.diff(record.t)

@@ -8,7 +8,8 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Source', 'Record', 'time_index']
 
-# %% ../../nbs/base/record.ipynb #8ec600e7
+# %% ../../nbs/base/record.ipynb #5c54d8be
+import re
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import datetime
@@ -32,7 +33,7 @@ from clockest.base.dates import (
 from .display import Shown, Summary
 from .errors import ClockestError, Floats, locked, vector
 from .frequency import integrate_frequency
-from .sampling import check_increasing, gap_lengths, shared_times, usual_spacing
+from .sampling import check_increasing, gap_lengths, usual_spacing
 from .units import Duration, format_duration, unit_in_seconds
 
 if TYPE_CHECKING:
@@ -57,7 +58,10 @@ class Source:
     columns: tuple[tuple[str, str], ...] = ()
     extras: Mapping[int, str] = field(default_factory=dict)
 
-# %% ../../nbs/base/record.ipynb #c8989bf5
+# %% ../../nbs/base/record.ipynb #6bc46e17
+_TYPE_B = re.compile(r"(?i)u[ _]?b")  # the ways in which tables head that column
+
+
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class Record(Shown):
     """Phase readings `x` at times `t`, both in seconds. NaN in `x` marks a missing reading.
@@ -69,6 +73,8 @@ class Record(Shown):
 
     `time_system` is that of the dates, such as "UTC" or "GPS". `steered_by` names the program or device whose log this
     is, if that steers the clock. `corrections_removed` says which known corrections have been taken out of the readings.
+    If those were logged with few digits, `frequency_rounding` holds the last digit, as a fractional frequency, and the
+    seconds for which it usually stays the same.
     """
 
     t: Floats
@@ -84,6 +90,7 @@ class Record(Shown):
     notes: tuple[str, ...]
     steered_by: str
     corrections_removed: tuple[str, ...]
+    frequency_rounding: tuple[float, float]
 
     def __init__(
         self,
@@ -101,6 +108,7 @@ class Record(Shown):
         time_system: str | None = None,
         steered_by: str = "",
         corrections_removed: tuple[str, ...] = (),
+        frequency_rounding: tuple[float, float] = (0.0, 0.0),
     ) -> None:
         times = vector(t, "t")
         phases = _column(x, "x", len(times))
@@ -126,6 +134,7 @@ class Record(Shown):
             notes=(*notes, f"{missing} of {len(times)} readings are missing.") if missing else tuple(notes),
             steered_by=str(steered_by),
             corrections_removed=tuple(corrections_removed),
+            frequency_rounding=_rounding(frequency_rounding),
         )
 
     @classmethod
@@ -190,6 +199,15 @@ class Record(Shown):
         return time_system_of(self.epoch)
 
     @property
+    def calibration(self) -> Floats | None:
+        """The standard uncertainty of the link's calibration at each reading, in seconds; None if none is given.
+
+        It is Circular T's uB, which `extras` holds. All readings share this error, so averaging does not reduce it.
+        It is NaN where the link was not calibrated.
+        """
+        return next((values for key, values in self.extras.items() if _TYPE_B.fullmatch(key)), None)
+
+    @property
     def span(self) -> float:
         """Seconds from the first reading to the last."""
         return float(self.t[-1] - self.t[0])
@@ -235,34 +253,23 @@ class Record(Shown):
             raise ClockestError("A dated record cannot be aligned with an undated one. Give both an epoch.")
         return self.t + (self.epoch - epoch).total_seconds()
 
+    def __neg__(self) -> Record:
+        """The same readings the other way round: B - A in place of A - B."""
+        from clockest.base.arithmetic import negated
+
+        return negated(self)
+
+    def __add__(self, other: Record) -> Record:
+        """The sum of two records, at the times they share: (A - B) + (B - C) is A - C."""
+        from clockest.base.arithmetic import added
+
+        return added(self, other) if isinstance(other, Record) else NotImplemented
+
     def __sub__(self, other: Record) -> Record:
-        """The difference of two records, at the times they share."""
-        if not isinstance(other, Record):
-            return NotImplemented
-        mine, theirs = shared_times(self.t, other.times_from(self.epoch))
-        if len(mine) == 0:
-            raise ClockestError(f"The records {self.name!r} and {other.name!r} have no time in common.")
-        a, b = self.take(mine), other.take(theirs)
-        unmatched = len(self) + len(other) - 2 * len(a)
-        left_out = [f"{unmatched} readings with no partner were left out."] if unmatched else []
-        if a.time_system != b.time_system:
-            left_out.append(
-                f"The dates are in {a.time_system} and in {b.time_system} time, and were matched as they stand."
-            )
-        return Record(
-            a.t,
-            a.x - b.x,
-            name=f"{a.name} - {b.name}",
-            epoch=a.epoch,
-            sign=f"({a.sign}) - ({b.sign})" if a.sign and b.sign else "",
-            breaks=np.union1d(a.breaks, b.breaks),
-            uncertainty=(
-                None
-                if a.uncertainty is None or b.uncertainty is None
-                else np.hypot(a.uncertainty, b.uncertainty)
-            ),
-            notes=tuple(dict.fromkeys([*a.notes, *b.notes, *left_out])),
-        )
+        """The difference of two records, at the times they share: (A - C) - (B - C) is A - B."""
+        from clockest.base.arithmetic import subtracted
+
+        return subtracted(self, other) if isinstance(other, Record) else NotImplemented
 
     def to_pandas(self) -> pd.Series:
         """The readings in seconds, indexed by date, or by seconds if undated."""
@@ -281,7 +288,7 @@ class Record(Shown):
         """The clock, span, spacing, gaps and unit."""
         return Summary(f"Record {self.name}", _facts(self), notes=self.notes)
 
-# %% ../../nbs/base/record.ipynb #d8f2bd7f
+# %% ../../nbs/base/record.ipynb #ec5c6734
 def _column(values: ArrayLike, name: str, length: int) -> Floats:
     column = vector(values, name, allow_nan=True)
     if len(column) != length:
@@ -296,6 +303,13 @@ def _epoch(epoch: datetime | str | None, time_system: str | None) -> datetime | 
         return None
     date = as_date(epoch, "epoch")
     return in_time_system(date, str(time_system)) if time_system else date
+
+
+def _rounding(given: tuple[float, float]) -> tuple[float, float]:
+    pair = vector(given, "frequency_rounding")
+    if len(pair) != 2 or not (pair.min() > 0 or not pair.any()):
+        raise ClockestError("frequency_rounding must be a digit and a time, both above zero or both zero.")
+    return float(pair[0]), float(pair[1])
 
 
 def _uncertainties(values: ArrayLike, length: int) -> Floats:

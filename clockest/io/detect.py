@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['READERS', 'format_of', 'is_log', 'may_wrap', 'read_file']
 
-# %% ../../nbs/io/detect.ipynb #fdc6c029
+# %% ../../nbs/io/detect.ipynb #7ef97ca2
 import re
 from contextlib import ExitStack
 from typing import Any
@@ -16,6 +16,7 @@ from .digits import with_every_digit
 from clockest.io.formats import (
     bipm,
     bipm_clock,
+    bipm_json,
     cggtts,
     chrony,
     circular_t,
@@ -41,13 +42,14 @@ from .text import Text
 from .unpack import name_of, open_plain
 from .workbook import as_text
 
-# %% ../../nbs/io/detect.ipynb #5da59582
+# %% ../../nbs/io/detect.ipynb #1fec5ca5
 READERS: dict[str, Any] = {
     "clockest": saved,
     "rinex-clock": rinex_clock,
     "sp3": sp3,
     "cggtts": cggtts,
     "circular-t": circular_t,
+    "bipm-json": bipm_json,
     "bipm": bipm,
     "tempo2": tempo2,
     "tempo": tempo,

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['unsteer']
 
-# %% ../../nbs/io/steering.ipynb #8edac8da
+# %% ../../nbs/io/steering.ipynb #050064e5
 import os
 from collections.abc import Iterable
 
@@ -14,9 +14,10 @@ from ..base.errors import ClockestError, finite
 from ..base.event import Event
 from ..base.from_pandas import as_record
 from ..base.record import Record
+from ..base.servos import why_no_corrections
 from .step_table import read_steps
 
-# %% ../../nbs/io/steering.ipynb #4892f8e0
+# %% ../../nbs/io/steering.ipynb #6b9636f8
 def unsteer(
     clock: Record,
     applied: Iterable[Event] | Event | str | os.PathLike[str] | None = None,
@@ -49,6 +50,8 @@ def unsteer(
         free = without_steps(free, applied if isinstance(applied, Iterable) else [applied])
     if free is clock and is_unsteered(clock):
         raise ClockestError(f"The corrections have already been taken out of {clock.name}.")
+    if free is clock and (reason := why_no_corrections(clock)):
+        raise ClockestError(f"{clock.name} does not hold its corrections. {reason}")
     if free is clock:
         raise ClockestError(
             f"{clock.name} does not hold its corrections. ntpd's loopstats, chrony's tracking log and linuxptp's logs do. "

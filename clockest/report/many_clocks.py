@@ -238,7 +238,7 @@ def _own_noise(group: Ensemble, settings: Settings) -> Section:
     offsets = picture(scale.plot, "Each clock against the group's time scale. Crosses mark any jumps.")
     return Section(words, [noise, fitted.summary(), offsets, scale.summary()])
 
-# %% ../../nbs/report/many_clocks.ipynb #160ab359
+# %% ../../nbs/report/many_clocks.ipynb #ec2661b3
 def current(group: Ensemble, predictions: Predictions, horizon: float) -> list[Prediction]:
     """The predictions of the clocks that are still being read, or all of them if none is."""
     stopped = _stopped(group, horizon)
@@ -266,7 +266,7 @@ def _prediction(group: Ensemble, predictions: Predictions, settings: Settings) -
 
 def _holdover(group: Ensemble, predictions: Predictions, settings: Settings) -> Section:
     limit, level = settings.limit, settings.level
-    doubts = [reason for each in predictions.values() if (reason := why_withheld(each.fit))]
+    doubts = [reason for each in predictions.values() if (reason := why_withheld(each.fit._posterior))]
     reasons = [] if settings.free_running else doubts
     if len(reasons) == len(predictions):
         return Section(f"Every clock is steered. {reasons[0][0]}", [reasons[0][1]])

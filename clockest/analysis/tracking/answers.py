@@ -23,13 +23,13 @@ from ...base.record import Record
 from ...kalman.series import NO_READING, WHOLE
 
 # %% auto #0
-__all__ = ['options_of', 'renew', 'Learnt', 'posterior_of']
+__all__ = ['checkpoints', 'options_of', 'fit_of', 'renew', 'Learnt', 'posterior_of']
 
-# %% ../../../nbs/analysis/tracking/answers.ipynb #7f7011b9
-_GROWTH, _LONGEST_CARRIED = (
-    8,
-    4 * WHOLE,
-)  # a fit is carried for one in so many of its readings, and at most so many
+# %% ../../../nbs/analysis/tracking/answers.ipynb #71e40b34
+def checkpoints(count: int, for_holdover: bool = False) -> tuple[int, int]:
+    """The latest count at which a fit was due, and the next."""
+    every = min(1 << (count // (4 if for_holdover else 16)).bit_length(), 4 * WHOLE)
+    return count - count % every, count - count % every + every
 
 
 def _record(entries: list[Entry], name: str, epoch: datetime | None) -> Record:
@@ -44,11 +44,17 @@ def options_of(follower: Follower) -> FitOptions:
     )
 
 
+def fit_of(follower: Follower, count: int, name: str, epoch: datetime | None) -> Posterior:
+    """The posterior of the first `count` readings."""
+    return make_fit(
+        _record([entry for entry in follower.history if entry[0] <= count], name, epoch), options_of(follower)
+    )._posterior
+
+
 def renew(follower: Follower) -> None:
     """Let the next answer come from a fit of all the readings so far."""
     follower.history, follower.refused, follower.fitted_at = thinned(follower.history), [], follower.count
-    carried = min((follower.count - follower.history[0][0]) // _GROWTH, _LONGEST_CARRIED)
-    follower.refit_at = follower.count + 1 + carried
+    follower.refit_at = checkpoints(follower.count)[1]
 
 
 @dataclass(eq=False)
@@ -62,9 +68,8 @@ class Learnt:
     @classmethod
     def of(cls, follower: Follower, name: str, epoch: datetime | None) -> Learnt:
         """Make the fit."""
-        clock = _record([entry for entry in follower.history if entry[0] <= follower.fitted_at], name, epoch)
         return cls(
-            follower.fitted_at, follower.fitted_at, Running(make_fit(clock, options_of(follower))._posterior)
+            follower.fitted_at, follower.fitted_at, Running(fit_of(follower, follower.fitted_at, name, epoch))
         )
 
     def catch_up(self, follower: Follower) -> None:
