@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['StepTable', 'read_table', 'is_empty', 'read_steps']
 
-# %% ../../nbs/io/step_table.ipynb #f0ba6e69
+# %% ../../nbs/io/step_table.ipynb #4fe41e31
 import os
 import re
 from dataclasses import replace
 from datetime import timedelta
+from pathlib import Path
 from typing import NamedTuple
 
 from ..base.dates import MJD_ZERO, format_time, on_axis
