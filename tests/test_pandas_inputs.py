@@ -14,6 +14,13 @@ DAYS = 86400.0 * np.arange(120)
 GROUP = ce.Ensemble({name: MODEL.simulate(DAYS, rng=k) for k, name in enumerate("ABC")})
 CLOCK = ce.Record(DAYS, GROUP["A"].x, name="A", epoch="2024-01-01")
 OF_A_CLOCK = {
+    "fit": lambda clock: ce.fit(clock).to_pandas(),
+    "find_events": lambda clock: ce.find_events(clock).to_pandas(),
+    "predict": lambda clock: ce.predict(clock, "3d").x,
+    "trend": lambda clock: ce.trend(clock).to_pandas(),
+    "smooth": lambda clock: ce.smooth(clock).x,
+    "holdover": lambda clock: ce.holdover(clock, "100ns").to_pandas(),
+    "tracker": lambda clock: len(ce.Tracker(MODEL).extend(clock)),
     "stability": lambda clock: ce.stability(clock).deviation,
     "backtest": lambda clock: ce.backtest(clock, "5d", origins=3, model=MODEL, n_jobs=1).to_pandas(),
     "steer": lambda clock: ce.steer(clock, "10d").step.size,

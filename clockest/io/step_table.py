@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['StepTable', 'read_table', 'is_empty', 'read_steps']
 
-# %% ../../nbs/io/step_table.ipynb #fcc6fdd4
+# %% ../../nbs/io/step_table.ipynb #4fe41e31
 import os
 import re
 from dataclasses import replace

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['find_events']
 
-# %% ../../../nbs/analysis/fitting/find_events.ipynb #f99c6a86
+# %% ../../../nbs/analysis/fitting/find_events.ipynb #d3b7c4dc
 from ..events.declared import Declared
 from .fit import make_fit
 from .options import FitOptions, Measurement
@@ -17,7 +17,7 @@ from ...base.record import Record
 from ...kalman.series import Series
 from ...noise.model import NoiseModel
 
-# %% ../../../nbs/analysis/fitting/find_events.ipynb #405d2367
+# %% ../../../nbs/analysis/fitting/find_events.ipynb #0643e643
 def find_events(
     clock: Record,
     *,
@@ -35,6 +35,7 @@ def find_events(
     decide. `events` declares those that you know of; they are listed too, and measured if their size is unknown.
     `measurement` is as for `fit`. Brief stretches of far greater noise are in the result's `bursts`.
     """
+    clock = check_record(clock)
     require_readings(Series.of(check_record(clock)), 3, 4, "to look for events")
     options = FitOptions(noises, model, drift, events=events, measurement=measurement, search_bare=True)
     return make_fit(clock, options).events

@@ -123,7 +123,7 @@ def make_fit(clock: Record, options: FitOptions | None = None) -> Fit:
         posterior = replace(posterior, make_oscillator=partial(_of_oscillator, free, options))
     return Fit(posterior)
 
-# %% ../../../nbs/analysis/fitting/fit.ipynb #61f6d189
+# %% ../../../nbs/analysis/fitting/fit.ipynb #581b7a92
 def fit(
     clock: Record,
     noises: Noises = None,
@@ -153,6 +153,7 @@ def fit(
     `measurement` is the noise of the counter, receiver or link: a noise model, a fit, or a record of it alone. It is taken
     as exact, and the terms that are fitted beside it are the clock's. White and flicker PM are always the measurement's.
     """
+    clock = check_record(clock)
     result = make_fit(clock, FitOptions(noises, model, drift, inputs, events, detect, measurement))
     if result.misfit:
         warnings.warn(result.misfit, ClockestWarning, stacklevel=2)

@@ -97,7 +97,7 @@ def _holdover(
         return " ".join(reason)
     return Outlook(posterior).crossing(limit, level, still_read)
 
-# %% ../../../nbs/analysis/tracking/tracker.ipynb #6129273b
+# %% ../../../nbs/analysis/tracking/tracker.ipynb #3516b2a7
 class Tracker(Shown):
     """Follows a clock one reading at a time, at any spacing, in bounded memory.
 
@@ -221,7 +221,7 @@ class Tracker(Shown):
 
     def extend(self, clock: Record) -> list[Update]:
         """Take every reading of a record that starts after the last one taken. A new tracker adopts its epoch."""
-        check_record(clock)
+        clock = check_record(clock)
         epoch = clock.epoch if self.count == 0 and self._epoch is None else self._epoch
         times, breaks = clock.times_from(epoch).tolist(), set(clock.breaks.tolist())
         if not (largest := float(np.abs(clock.x).max())) < _LARGEST:
