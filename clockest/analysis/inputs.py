@@ -60,7 +60,7 @@ def times_asked(
         raise ClockestError("at holds no times. Give seconds on the record's axis, or dates.")
     return times
 
-# %% ../../nbs/analysis/inputs.ipynb #6328e4f7
+# %% ../../nbs/analysis/inputs.ipynb #126df001
 def spare_readings(series: Series, unknowns: int) -> int:
     """The readings left after `unknowns` polynomial coefficients and every step."""
     return (
@@ -85,11 +85,17 @@ def require_noise(series: Series, unknowns: int) -> None:
     read = (series.flags & NO_READING) == 0
     t, values = series.t[read], series.x[read]
     rounding = 8 * np.spacing(np.abs(values)) + 8 * np.spacing(np.abs(t)) * np.ptp(values) / np.ptp(t)
-    stretch = np.cumsum((series.flags & (PHASE_STEP | FREQUENCY_STEP)) > 0)[read]
+    # Phase steps do not part the rates: readings of frequency may each stand alone between two of them.
+    joined = np.diff(np.cumsum((series.flags & PHASE_STEP) > 0)[read]) == 0
+    stretch = np.cumsum((series.flags & FREQUENCY_STEP) > 0)[read]
     for lag in range(1, unknowns + 1):
-        spans = t[lag:] - t[:-lag]
-        values, rounding = np.diff(values) / spans, (rounding[1:] + rounding[:-1]) / spans
-        if ((np.abs(values) <= rounding) | (stretch[lag:] != stretch[:-lag])).all():
+        spans, kept = lag * np.diff(t), joined if lag == 1 else slice(None)
+        values, rounding = (np.diff(values) / spans)[kept], ((rounding[1:] + rounding[:-1]) / spans)[kept]
+        t = ((t[1:] + t[:-1]) / 2)[kept]
+        if lag == 1:
+            stretch = stretch[1:][joined]
+        is_parted = stretch[lag - 1 :] != stretch[: len(stretch) - lag + 1]
+        if ((np.abs(values) <= rounding) | is_parted).all():
             shape = ("constant", "a straight line", "a parabola", "a cubic")[lag - 1]
             raise ClockestError(
                 f"The record is {shape}, so it has no noise to measure. Check the column, or give model=."

@@ -13,7 +13,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-# %% ../../nbs/base/display.ipynb #22ec4996
+# %% ../../nbs/base/display.ipynb #02e53f5f
 @dataclass(frozen=True)
 class Summary:
     """What a result shows of itself."""

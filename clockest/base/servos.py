@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ANOTHER_PROGRAM', 'STEERED', 'FREED', 'Corrections', 'is_disciplined', 'is_daemon_log', 'logged_corrections',
            'why_no_corrections', 'frequency_words', 'column_rounding', 'rounding_floor', 'longest_above_floor',
-           'why_below_floor', 'rounding_notes', 'steering_to_json', 'steering_from_json', 'stays_level']
+           'why_below_floor', 'rounding_notes', 'steering_to_json', 'steering_from_json', 'wanders', 'stays_level']
 
 # %% ../../nbs/base/servos.ipynb #13b6893a
 import math
@@ -194,7 +194,7 @@ def rounding_notes(record: Record) -> tuple[str, ...]:
     )
     return (Note(text, "rounding"),)
 
-# %% ../../nbs/base/servos.ipynb #12a27933
+# %% ../../nbs/base/servos.ipynb #25a02527
 def steering_to_json(record: Record) -> dict[str, Any]:
     """The record's `steered_by`, `corrections_removed` and `frequency_rounding`."""
     return {
@@ -222,7 +222,13 @@ def steering_from_json(saved: Mapping[str, Any]) -> dict[str, Any]:
         "corrections_removed": tuple(freed),
     }
 
-# %% ../../nbs/base/servos.ipynb #acdcea11
+# %% ../../nbs/base/servos.ipynb #b71b65ff
+def wanders(record: Record) -> bool:
+    """Whether the means of its tenths scatter three times as much as white noise would make them."""
+    means = [part.mean() for part in np.array_split(record.x, 10)]
+    return bool(np.std(means) > 3 * np.std(record.x) * (10 / len(record)) ** 0.5)
+
+
 def stays_level(record: Record) -> bool:
     """Whether every tenth of the readings has some on each side of their median. It takes 100 to tell."""
     middle = np.median(record.x)

@@ -63,7 +63,7 @@ class GaussMarkovFM(_GaussMarkov):
     def _psd(self, f: Floats, tau0: float | None) -> Floats:
         return self.variance * _lorentzian(2 * np.pi * f, self.tau)
 
-# %% ../../nbs/noise/stationary.ipynb #7608ebcb
+# %% ../../nbs/noise/stationary.ipynb #ee2fdbc8
 @dataclass(frozen=True, repr=False)
 class Steered(Term):
     """A phase of `variance` (s²) that returns over `tau` seconds, pushed by a frequency that lasts `sigma`."""
@@ -71,7 +71,7 @@ class Steered(Term):
     variance: float
     tau: float
     sigma: float
-    kind, _label, _unit, _degree = "steered", "steered frequency", "s²", 0
+    kind, _label, _unit, _degree = "steered", "lagged phase", "s²", 0
 
     def _gacv(self, lag: Floats) -> Floats:
         slow, fast = max(self.tau, self.sigma), min(self.tau, self.sigma)

@@ -24,7 +24,7 @@ from .limit import time_within
 from ...base.errors import Floats
 from ...base.mixture import Mixture
 
-# %% ../../../nbs/analysis/holdover/crossing.ipynb #700eb360
+# %% ../../../nbs/analysis/holdover/crossing.ipynb #3f8cd76c
 class Crossing(NamedTuple):
     """The `time` to a limit, in seconds. If `more_than`, the record supports no longer one."""
 
@@ -76,7 +76,7 @@ class Outlook:
         """The error that the clock stays within at each of the increasing times `ahead`, with probability `level`."""
         if not self.throughout:
             return self.future(ahead, still_read).bound(level, self.bias(ahead))
-        finer = np.geomspace(ahead[0], ahead[-1], 4 * _STEPS)
+        finer = np.geomspace(ahead[0], ahead[-1], _STEPS)
         return locked(np.interp(ahead, finer, self._worst_so_far(finer, level, still_read)))
 
     def _time_throughout(self, longest: float, limit: float, level: float, still_read: bool) -> float:

@@ -16,7 +16,7 @@ from typing import Any
 def _constant(value: float, source: str, meaning: str) -> Any:
     return field(default=value, metadata={"source": source, "meaning": meaning})
 
-# %% ../../../nbs/analysis/models/constants.ipynb #ad7bebfe
+# %% ../../../nbs/analysis/models/constants.ipynb #102523d3
 @dataclass(frozen=True)
 class Constants:
     """The table. Each field's metadata says what it means and where it came from."""
@@ -45,7 +45,7 @@ class Constants:
     burst_factor: float = _constant(5.0, "convention", "times the usual noise at which a stretch is a burst")
     gross_factor: float = _constant(25.0, "convention", "times the usual noise at which a jump needs no model")
     misfit_factor: float = _constant(1.5, "convention", "factor by which a model must miss a deviation to misfit")
-    free_share: float = _constant(0.1, "convention", "weight of the free-running models below which a clock is steered")
+    free_share: float = _constant(0.25, "convention", "weight of the free-running models below which a clock is steered")
     tolerance: float = _constant(0.1, "convention", "relative change of a deviation that is too small to matter")
     # fmt: on
 

@@ -21,7 +21,7 @@ from .periods import MOST_PERIODS, find_periods, periodic_terms
 from .slow_cycle import slow_cycle
 from .steady import ROUGH
 from .terms import Premises, Terms, named_terms, system_for
-from .warm_up import seems_to_settle, with_settling
+from .warm_up import SETTLING_THRESHOLD, seems_to_settle, with_settling
 from ...base.errors import Floats
 from ...kalman.filter import Filter
 from ...kalman.scoring import MOST_TERMS, Optimum, maximise
@@ -156,7 +156,7 @@ def choose_terms(series: Series, tau0: float, premises: Premises) -> tuple[Terms
     best = _selected(faded, tau0, chosen, trend)
     if seems_to_settle(series, tau0):
         warm = _selected(faded, tau0, with_settling(faded, chosen, trend, premises.ages), trend)
-        best = warm if 2 * (warm[1].log_likelihood - best[1].log_likelihood) > _FIRST_THRESHOLD else best
+        best = warm if 2 * (warm[1].log_likelihood - best[1].log_likelihood) > SETTLING_THRESHOLD else best
     if spare_readings(series, 3) > 4 * TUNED.level_memory and (
         cycle := slow_cycle(faded, best[0], best[1].levels, chosen, trend)
     ):
