@@ -45,7 +45,7 @@ def central_weights(weights: Floats, means: Floats, variances: Floats) -> Floats
     kept = weights * (variances + (means - means[heaviest]) ** 2 <= _LOST**2 * variances[heaviest])
     return np.asarray(kept / kept.sum())
 
-# %% ../../../nbs/analysis/models/average.ipynb #e44926f3
+# %% ../../../nbs/analysis/models/average.ipynb #3e617923
 @dataclass(frozen=True, eq=False)
 class ModelAverage:
     """Groups of candidates, with a weight for each candidate in turn."""
@@ -57,6 +57,7 @@ class ModelAverage:
     merging_time: float
     drifts: bool  # whether the record as a whole favours a drift
     is_steady: bool = True  # and a level that never changed
+    free_chance: float | None = None  # that the clock runs free, if the weights of a forecast understate that
 
     @classmethod
     def of_one(cls, given: Candidates) -> ModelAverage:
@@ -137,7 +138,7 @@ def fitted_models(
         )
     return found
 
-# %% ../../../nbs/analysis/models/average.ipynb #54033cbd
+# %% ../../../nbs/analysis/models/average.ipynb #d33678e6
 _LATEST_UNCERTAINTIES = (
     5  # readings whose median uncertainty is expected of the next, so that one odd one is not
 )
@@ -166,9 +167,14 @@ def average_models(
     is_free = np.concatenate([np.full(len(g.levels), g.behaviour == "free-running") for g in groups])
     free = all_weights(posterior * is_free[0], np.where(is_free, prior, -np.inf), *scores[:3])
     is_steady = log_sum(prior + scores[3]) > log_sum(prior + scores[1])
-    return ModelAverage(
-        (*steady, *groups), all_weights(posterior, prior, *scores[:3]), free, *rest, is_steady
+    free_chance = all_weights(posterior, prior, *scores[:3]) @ np.append(
+        np.full(len(posterior), is_free[0]), is_free
     )
+    may_be_missed = np.concatenate([np.full(len(g.levels), g.behaviour == "steered") for g in groups])
+    may_be_missed[: len(posterior)] = False
+    changing = np.where(may_be_missed, np.logaddexp(scores[1], scores[2] + TUNED.hindsight), scores[1])
+    weights = all_weights(posterior, prior, scores[0], changing, scores[2])
+    return ModelAverage((*steady, *groups), weights, free, *rest, is_steady, float(free_chance))
 
 
 def _adapted(

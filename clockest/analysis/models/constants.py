@@ -16,7 +16,7 @@ from typing import Any
 def _constant(value: float, source: str, meaning: str) -> Any:
     return field(default=value, metadata={"source": source, "meaning": meaning})
 
-# %% ../../../nbs/analysis/models/constants.ipynb #102523d3
+# %% ../../../nbs/analysis/models/constants.ipynb #dd6842e9
 @dataclass(frozen=True)
 class Constants:
     """The table. Each field's metadata says what it means and where it came from."""
@@ -30,10 +30,10 @@ class Constants:
     switch_sharpness: float = _constant(0.005, "laboratories", "the same power, for the model that it changes to")
     free_odds: float = _constant(6.0, "laboratories", "prior odds of a free-running model over a steered one")
     zero_odds: float = _constant(6.0, "laboratories", "prior odds of steering to zero over steering to a level")
-    quick_power: float = _constant(1.0, "laboratories", "the prior goes as this power of each rate of return")
-    calm_power: float = _constant(0.1, "laboratories", "and as this power of phase noise over frequency noise")
-    fitted_odds: float = _constant(0.02, "laboratories", "prior odds of the fitted models over the standard ones")
+    quick_power: float = _constant(0.5, "laboratories", "the prior goes as this power of each rate of return")
+    fitted_odds: float = _constant(0.007, "laboratories", "prior odds of the fitted models over the standard ones")
     steady_cost: float = _constant(0.03, "laboratories", "log-likelihood a reading by which steady noise must win")
+    hindsight: float = _constant(3.0, "laboratories", "log-likelihood that fitting gains over a standard model")
     doubtful_power: float = _constant(0.12, "simulations", "prior's power of a flicker or periodic amplitude")
     walk_power: float = _constant(0.8, "simulations", "that of the random walk's amplitude")
 
@@ -45,7 +45,7 @@ class Constants:
     burst_factor: float = _constant(5.0, "convention", "times the usual noise at which a stretch is a burst")
     gross_factor: float = _constant(25.0, "convention", "times the usual noise at which a jump needs no model")
     misfit_factor: float = _constant(1.5, "convention", "factor by which a model must miss a deviation to misfit")
-    free_share: float = _constant(0.25, "convention", "weight of the free-running models below which a clock is steered")
+    free_share: float = _constant(0.1, "convention", "weight of the free-running models below which a clock is steered")
     tolerance: float = _constant(0.1, "convention", "relative change of a deviation that is too small to matter")
     # fmt: on
 

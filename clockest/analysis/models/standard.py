@@ -32,7 +32,7 @@ def _terms(pull: float, fade: float, spacing: float) -> NoiseModel:
     wander = GaussMarkovFM(frequency / (2 * q), 1 / q) if fade else RandomWalkFM(frequency / (2 * np.pi**2))
     return WhitePM(1) + WhiteFM(2 * phase) + wander
 
-# %% ../../../nbs/analysis/models/standard.ipynb #fded70eb
+# %% ../../../nbs/analysis/models/standard.ipynb #16645534
 _PULLS, _FADES = (0.03, 0.1, 0.3), (0.03, 0.15, 0.75)
 LEVELS = np.array(
     [(reading, 1, wander) for reading in (0.02, 0.2, 2) for wander in 10 ** np.arange(-3.5, 2, 1.25)]
@@ -63,7 +63,7 @@ def standard_models(spacing: float) -> tuple[Standard, ...]:
         for terms, order, form in zip(models, orders, forms, strict=True)
     )
 
-# %% ../../../nbs/analysis/models/standard.ipynb #0a0824a1
+# %% ../../../nbs/analysis/models/standard.ipynb #9c0e8155
 def log_prior(model: Standard) -> Floats:
     """The log of the prior weight at each row of `LEVELS`, but for a constant."""
     odds = {
@@ -73,4 +73,4 @@ def log_prior(model: Standard) -> Floats:
     }
     quickness = (model.pull / _PULLS[1] or 1) * (model.fade / _FADES[1] or 1)
     weight = odds.get(model.trend, 1.0) * quickness**TUNED.quick_power
-    return np.asarray(np.log(weight * LEVELS[:, 2] ** -TUNED.calm_power))
+    return np.full(len(LEVELS), np.log(weight))

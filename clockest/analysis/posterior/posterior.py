@@ -64,7 +64,7 @@ class Shared(Protocol):
 
 _FARTHEST = 1e9  # spans: beyond this the variances lose all meaning
 
-# %% ../../../nbs/analysis/posterior/posterior.ipynb #eed2fd2b
+# %% ../../../nbs/analysis/posterior/posterior.ipynb #92c10369
 @dataclass(frozen=True, eq=False)
 class Posterior:
     """What a record says of its clock. `source` says whether the terms were "chosen", "named", or "given" with their
@@ -211,6 +211,8 @@ class Posterior:
 
     @property
     def _free_share(self) -> float:
+        if self.average.free_chance is not None:
+            return self.average.free_chance
         return self.average.share(lambda group: group.behaviour == "free-running")
 
     @property
