@@ -103,10 +103,13 @@ def misses(make: Maker, seed: int) -> np.ndarray:
     """At each horizon: a least-squares line, the forecast and its 95% interval's ends, each less the reading."""
     t, x = make(np.arange(READINGS + AHEAD[-1] + 0.0), np.random.default_rng(seed))
     past, later = slice(READINGS), READINGS - 1 + AHEAD
-    with warnings.catch_warnings(action="ignore"):
-        forecast = ce.predict(ce.Record(t[past], x[past]), at=t[later])
-    line = np.polynomial.Polynomial.fit(t[past], x[past], 1)
-    return np.array([line(t[later]), forecast.x, *forecast.interval(0.95)]) - x[later]
+    line = np.polynomial.Polynomial.fit(t[past], x[past], 1)(t[later])
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            forecast = ce.predict(ce.Record(t[past], x[past]), at=t[later])
+    except ce.ClockestError:  # a refusal counts as the line's error, with an interval that misses
+        return np.array([line - x[later], line - x[later], np.nan * line, np.nan * line])
+    return np.array([line, forecast.x, *forecast.interval(0.95)]) - x[later]
 
 
 def all_misses(kind: str, runs: int) -> np.ndarray:
@@ -124,3 +127,11 @@ def error_ratios(found: np.ndarray, peer: np.ndarray) -> np.ndarray:
     """By size and horizon, the RMS error over the better of the line's and the peer's."""
     (line, ours), theirs = np.sqrt(np.mean(found[:, :, :2] ** 2, axis=1)).swapaxes(0, 1), peer[:, :, 1]
     return ours / np.minimum(line, np.sqrt(np.mean(theirs**2, axis=1)))
+
+
+def error_ratios(found: np.ndarray, peer: np.ndarray) -> np.ndarray:
+    """By horizon, the RMS error over the better of the line's and the peer's. The sizes are pooled in units of the line's."""
+    line, ours, theirs = (
+        np.mean(each**2, axis=1) for each in (found[:, :, 0], found[:, :, 1], peer[:, :, 1])
+    )
+    return np.sqrt((ours / line).mean(axis=0) / np.minimum((theirs / line).mean(axis=0), 1))

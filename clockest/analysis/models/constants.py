@@ -16,7 +16,7 @@ from typing import Any
 def _constant(value: float, source: str, meaning: str) -> Any:
     return field(default=value, metadata={"source": source, "meaning": meaning})
 
-# %% ../../../nbs/analysis/models/constants.ipynb #dd6842e9
+# %% ../../../nbs/analysis/models/constants.ipynb #42931be2
 @dataclass(frozen=True)
 class Constants:
     """The table. Each field's metadata says what it means and where it came from."""
@@ -30,7 +30,7 @@ class Constants:
     switch_sharpness: float = _constant(0.005, "laboratories", "the same power, for the model that it changes to")
     free_odds: float = _constant(6.0, "laboratories", "prior odds of a free-running model over a steered one")
     zero_odds: float = _constant(6.0, "laboratories", "prior odds of steering to zero over steering to a level")
-    quick_power: float = _constant(0.5, "laboratories", "the prior goes as this power of each rate of return")
+    quick_power: float = _constant(1.0, "laboratories", "the prior goes as this power of each rate of return")
     fitted_odds: float = _constant(0.007, "laboratories", "prior odds of the fitted models over the standard ones")
     steady_cost: float = _constant(0.03, "laboratories", "log-likelihood a reading by which steady noise must win")
     hindsight: float = _constant(3.0, "laboratories", "log-likelihood that fitting gains over a standard model")
