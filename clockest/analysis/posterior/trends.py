@@ -50,7 +50,7 @@ def _estimates(
     mean_slope = np.full(1, np.mean(window) - longer.t[-1])  # of t²/2, with t from the end
     return filter_window(system, longer, levels, row, first, last).linear(change, mean_slope)
 
-# %% ../../../nbs/analysis/posterior/trends.ipynb #d5bf9d69
+# %% ../../../nbs/analysis/posterior/trends.ipynb #2f82f8be
 def _averaged(found: Findings, order: int, window: Window | None, known: bool) -> Mixture:
     terms, series = found.terms.model, found.marked
     beyond = 0.0 if window is None else max(series.t[0] - window[0], 0) + max(window[1] - series.t[-1], 0)
@@ -82,15 +82,15 @@ def _require_enough(found: Findings, order: int, known: bool) -> None:
 _NAMES = ("phase", "frequency", "drift", "aging")
 _UNITS = ("s", "", "1/s", "1/s²")
 
-# %% ../../../nbs/analysis/posterior/trends.ipynb #ebfae343
+# %% ../../../nbs/analysis/posterior/trends.ipynb #2cd0204b
 def _with_untimed_steps(mean: Mixture, found: Findings, window: Window) -> Mixture:
     clock, (start, end) = found.events.record, window
     for step in found.steps:
-        resumed = int(np.searchsorted(clock.t, step.t, "right"))
-        if step.kind == "frequency_step" and resumed in clock.breaks:
-            times = np.linspace(step.t, clock.t[resumed], 101)
-            after = ((end - times) / (end - start)).clip(0, 1) * (step.size or 0.0)
-            mean = mean.shifted(after.mean() - after[0]).widened(after.var())
+        around = clock.breaks[(clock.t[clock.breaks - 1] <= step.t) & (step.t <= clock.t[clock.breaks])]
+        if step.kind == "frequency_step" and len(around):
+            times = np.append(step.t, np.linspace(*clock.t[around[0] - 1 : around[0] + 1], 101))
+            effects = ((end - times) / (end - start)).clip(0, 1) * (step.size or 0.0)
+            mean = mean.shifted(effects[1:].mean() - effects[0]).widened(effects[1:].var())
     return mean
 
 
