@@ -124,13 +124,7 @@ def coverage(found: np.ndarray) -> float:
 
 
 def error_ratios(found: np.ndarray, peer: np.ndarray) -> np.ndarray:
-    """By size and horizon, the RMS error over the better of the line's and the peer's."""
-    (line, ours), theirs = np.sqrt(np.mean(found[:, :, :2] ** 2, axis=1)).swapaxes(0, 1), peer[:, :, 1]
-    return ours / np.minimum(line, np.sqrt(np.mean(theirs**2, axis=1)))
-
-
-def error_ratios(found: np.ndarray, peer: np.ndarray) -> np.ndarray:
-    """By horizon, the RMS error over the better of the line's and the peer's. The sizes are pooled in units of the line's."""
+    """By horizon, the RMS error over the better of the line's and the peer's, with sizes pooled in units of the line's."""
     line, ours, theirs = (
         np.mean(each**2, axis=1) for each in (found[:, :, 0], found[:, :, 1], peer[:, :, 1])
     )

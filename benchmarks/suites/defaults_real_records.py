@@ -1,9 +1,10 @@
 """Records that people really take: real
 
-The cold start is 12 hours of an oscillator on a time-stamping counter, fitted whole and with its first ten minutes cut. The sawtooth
-is seven hours of a GNSS receiver's pulse, searched in stretches of 9000 readings that start 1000 apart. The three free-running
-oscillators are forecast one span ahead, by their own fit and with that fit as `model=`. The verdicts are compared on the latest 3000
-readings of every real record: those of `fit`, `predict`, `trend`, `holdover` and the report's sections.
+The cold start is 12 hours of an oscillator on a time-stamping counter, fitted whole and with its first ten minutes cut.
+The sawtooth is seven hours of a GNSS receiver's pulse, searched in stretches of 9000 readings that start 1000 apart.
+The three free-running oscillators are forecast one span ahead, by their own fit and with that fit as `model=`. The
+verdicts are compared on the latest 3000 readings of every real record: those of `fit`, `predict`, `trend`, `holdover`
+and the report's sections.
 """
 
 import warnings

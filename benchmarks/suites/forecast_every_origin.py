@@ -1,9 +1,10 @@
 """The same forecasts from every origin, beside earlier releases
 
-Every reading from row 60 on is an origin, with the 145 spacings before it as the history. The forecasts are 2, 10 and 20
-spacings ahead: 10, 50 and 100 days for Circular T, and as many days as spacings for rapid UTC, where every third reading is an
-origin. A laboratory counts if it has 300 origins. Mean errors are divided by that of holding the last value, laboratory by
-laboratory, and the ratios are averaged geometrically. The releases are run from the project's history, and are named by their commits.
+Every reading from row 60 on is an origin, with the 145 spacings before it as the history. The forecasts are 2, 10 and
+20 spacings ahead: 10, 50 and 100 days for Circular T, and as many days as spacings for rapid UTC, where every third
+reading is an origin. A laboratory counts if it has 300 origins. Mean errors are divided by that of holding the last
+value, laboratory by laboratory, and the ratios are averaged geometrically. The releases are run from the project's
+history, and are named by their commits.
 """
 
 from collections.abc import Iterator

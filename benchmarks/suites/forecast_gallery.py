@@ -1,9 +1,10 @@
 """Records that people really take: simulated
 
-Each kind in `benchmarks/gallery.py` is drawn at three to five sizes, 20 times each, with 600 readings. The default forecast is made
-1, 10, 100 and 500 readings ahead. Coverage is pooled over the sizes and horizons. The RMS error is divided by the better of a
-least-squares line's and that of the release e470f1b, with the sizes pooled in units of the line's error, and the worst horizon is given.
-Rounding is bounded, so a Gaussian interval for it covers more than it claims.
+Each kind in `benchmarks/gallery.py` is drawn at three to five sizes, 20 times each, with 600 readings. The default
+forecast is made 1, 10, 100 and 500 readings ahead. Coverage is pooled over the sizes and horizons. The RMS error is
+divided by the better of a least-squares line's and that of the release e470f1b, with the sizes pooled in units of the
+line's error, and the worst horizon is given. Rounding is bounded, so a Gaussian interval for it covers more than it
+claims.
 """
 
 from collections.abc import Iterator

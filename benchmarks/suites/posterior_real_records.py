@@ -1,9 +1,10 @@
 """Filling the gaps of real clocks
 
-From row 60 until 60 before the end, 5 readings in every 30 are taken out of each laboratory that has over 500, and 20 in every
-120 out of each observatory's file. `smooth` fills them from the rest, with default options. Its mean absolute error is divided by
-that of linear interpolation, and the ratios are averaged geometrically. Coverage is pooled, and is that of a reading's interval.
-These records were in view while the method was designed, though no constant was fitted to them.
+From row 60 until 60 before the end, 5 readings in every 30 are taken out of each laboratory that has over 500, and 20
+in every 120 out of each observatory's file. `smooth` fills them from the rest, with default options. Its mean absolute
+error is divided by that of linear interpolation, and the ratios are averaged geometrically. Coverage is pooled, and is
+that of a reading's interval. These records were in view while the method was designed, though no constant was fitted to
+them.
 """
 
 import warnings

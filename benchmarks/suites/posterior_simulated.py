@@ -1,13 +1,14 @@
 """The clock behind the readings: simulated
 
-A month of hourly frequency readings is up for 5, 20 and 80% of the time: daily, at both ends, on the first days, or in random
-runs of six hours. Its noise is white FM, alone or with flicker or random-walk FM. With the model given, the month's mean
-frequency is set beside a dense calculation. With it fitted, each of the 36 cases is run 20 times.
+A month of hourly frequency readings is up for 5, 20 and 80% of the time: daily, at both ends, on the first days, or in
+random runs of six hours. Its noise is white FM, alone or with flicker or random-walk FM. With the model given, the
+month's mean frequency is set beside a dense calculation. With it fitted, each of the 36 cases is run 20 times.
 
-An oscillator is read every 10 s for 8 hours through 1 µs of white jitter, and fitted with no options. Its true error is then followed
-through the holdover time to 1.5 µs, in 300 runs. Three clocks are read through a receiver with white and two Gauss-Markov
-noises, 10 times each, and the receiver's noise is fitted from a record of its own. Averaging times are octaves up to a twentieth
-of the span. The paths are 20,000 draws from the forecast of each example, and the trackers follow each example.
+An oscillator is read every 10 s for 8 hours through 1 µs of white jitter, and fitted with no options. Its true error is
+then followed through the holdover time to 1.5 µs, in 300 runs. Three clocks are read through a receiver with white and
+two Gauss-Markov noises, 10 times each, and the receiver's noise is fitted from a record of its own. Averaging times are
+octaves up to a twentieth of the span. The paths are 20,000 draws from the forecast of each example, and the trackers
+follow each example.
 """
 
 from collections.abc import Iterator
