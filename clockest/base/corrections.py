@@ -40,7 +40,7 @@ def _freed(record: Record, added: Floats, what: str, breaks: Iterable[int] = ())
     )
     return replace(freed, notes=(*notes_without(record.notes, STEERED.kind), unsteering_notes(freed)[-1]))
 
-# %% ../../nbs/base/corrections.ipynb #3c575b70
+# %% ../../nbs/base/corrections.ipynb #1d26291e
 def _notes_on_gaps(count: int) -> list[str]:
     return (
         [f"Gaps in which the servo may have acted unlogged, each taken as a phase break: {count}."]
@@ -56,7 +56,8 @@ def without_servo(record: Record, held: bool = False) -> Record | None:
     frequency = found.frequency - (found.frequency[-1] if held else 0.0)
     removed = np.append(0, np.cumsum(frequency[:-1] * np.diff(record.t) + found.slew[:-1]))
     free = _freed(record, (removed[-1] if held else 0.0) - removed, found.how, found.lost)
-    free = replace(free, frequency_rounding=column_rounding(record.t, found))
+    extras = {**free.extras, "frequency": frequency}  # held words count from the last, as the phase does
+    free = replace(free, extras=extras, frequency_rounding=column_rounding(record.t, found))
     return replace(free, notes=(*free.notes, *rounding_notes(free), *_notes_on_gaps(len(found.lost))))
 
 # %% ../../nbs/base/corrections.ipynb #b93cdb01

@@ -44,7 +44,7 @@ def _clocks(inputs: Inputs) -> dict[str, Record | Failure]:
             clocks[path] = own
     return clocks
 
-# %% ../../nbs/cli/fleet.ipynb #43a3d6ec
+# %% ../../nbs/cli/fleet.ipynb #ad129288
 _NAMED = 5  # clocks in a figure
 
 
@@ -55,17 +55,24 @@ class Fleet(ByClock[Holdover]):
         """A row for each clock, with its time at each limit."""
         first = next(iter(self.values()))
         header = ["clock", *(f"within {format_value(limit)}" for limit in first.limit), "limited by"]
+        frozen = [f"frozen, {format_value(limit)}" for limit in first.limit]
+        frozen = frozen if any(each._host for each in self.values()) else []
+        header[1:1] = frozen
         rows, clocks = [], dict[str, list[str]]()
         for name, each in self.items():
             own = each.summary()
             held = own.header.index("held for")
-            rows.append([name, *(row[held] for row in own.rows), each.limited_by[0]])
+            hosts = [each._frozen_words(k) for k in range(len(frozen))]
+            rows.append([name, *hosts, *(row[held] for row in own.rows), each.limited_by[0]])
             for note in own.notes:
                 clocks.setdefault(note, []).append(name)
-        rows += [[name, *["no answer"] * len(first.limit), ""] for name in self.failures]
+        rows += [[name, *[""] * len(frozen), *["no answer"] * len(first.limit), ""] for name in self.failures]
         notes = [f"{listed(names, 4)}: {note}" for note, names in clocks.items()]
         title = f"Holdover with {100 * first.level:g}% probability, shortest first"
-        return Summary(title, (), header, rows, (*notes, *self.notes))
+        facts = [("within", dict(first.summary().facts)["held for"])]
+        if frozen:
+            facts.insert(0, ("frozen", "what a daemon's host would really get, by which it is ranked"))
+        return Summary(title, facts, header, rows, (*notes, *self.notes))
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw each clock's bound against time, and name those that fail first."""
@@ -91,6 +98,9 @@ def ranked(inputs: Inputs, answer: Callable[[Record], Holdover], **work: Any) ->
     outcomes = run_all([partial(_named, answer, name, clock) for name, clock in clocks.items()], **work)
 
     def rank(row: tuple[str, Holdover | Failure]) -> float:
-        return 0.0 if isinstance(row[1], Failure) else float(row[1].time[0])
+        if isinstance(row[1], Failure):
+            return 0.0
+        first = row[1]._rows[0]
+        return (first.frozen if first.frozen and not first.frozen.more_than else first.crossing).time
 
     return Fleet._gather(dict(sorted(zip(clocks, outcomes, strict=True), key=rank)))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['holdover']
 
-# %% ../../../nbs/cli/commands/holdover.ipynb #66d34676
+# %% ../../../nbs/cli/commands/holdover.ipynb #d01a26f8
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -34,7 +34,7 @@ from clockest.cli.modelling import (
 from ..outputs import Outputs
 from ..regressors import InputTexts, LogAgeing, column_named, drift_choice, parse_inputs
 
-# %% ../../../nbs/cli/commands/holdover.ipynb #cf4428ab
+# %% ../../../nbs/cli/commands/holdover.ipynb #a5c442d5
 def _option(flag: str, metavar: str | None, text: str, panel: str | None = None) -> Any:
     return typer.Option(flag, metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
 
@@ -42,6 +42,7 @@ def _option(flag: str, metavar: str | None, text: str, panel: str | None = None)
 _LIMIT = _option("--limit", "TIME", "The error allowed, such as 1us, or several such as 100ns,1us.")
 _ALL = _option("--all", None, "Rank a fleet: each file, and each clock in it, by itself.")
 _THROUGHOUT = _option("--throughout", None, "The limit must hold over the whole time, not only at its end.")
+_FROZEN = _option("--frozen", None, "The device keeps its last frequency setting, as a time daemon does.")
 _FREE = _option(
     "--free-running", None, "Declare that the record is not steered, whatever it seems.", "Steering"
 )
@@ -90,7 +91,7 @@ def _one_of_fleet(
     clock = unsteered(clock) if unsteered else clock
     return answer(clock, inputs=parse_inputs(input_, clock) or None)
 
-# %% ../../../nbs/cli/commands/holdover.ipynb #284c980d
+# %% ../../../nbs/cli/commands/holdover.ipynb #5c66a118
 def holdover(
     inputs: Inputs,
     outputs: Outputs,
@@ -105,6 +106,7 @@ def holdover(
     model: ModelFile = None,
     measurement: MeasurementFile = None,
     throughout: Annotated[bool, _THROUGHOUT] = False,
+    frozen: Annotated[bool, _FROZEN] = False,
     free_running: Annotated[bool, _FREE] = False,
     applied: Annotated[Path | None, _APPLIED] = None,
     control: Annotated[str | None, _CONTROL] = None,
@@ -118,7 +120,8 @@ def holdover(
 ) -> None:
     """Find how long a clock stays within a limit once its reference is lost.
 
-    The corrections in a log of ntpd, chrony or linuxptp are taken out, which leaves the free oscillator.
+    The corrections in a log of ntpd, chrony or linuxptp are taken out, which leaves the free oscillator. Such a log
+    gets two times: that of a device which follows the forecast, and the frozen one that the host would really get.
     """
     from clockest.analysis.holdover.holdover import holdover as find
     from clockest.noise.model import NoiseModel
@@ -132,6 +135,7 @@ def holdover(
         tempco=tempco,
         swing=swing,
         throughout=throughout,
+        frozen=frozen,
     )
     unsteered = (
         None if (applied, control, gain) == (None,) * 3 else partial(_unsteered, applied, control, gain)

@@ -17,7 +17,7 @@ from .feed import Feed
 from .oscillator import Oscillator
 from ...io.export import json_text
 
-# %% ../../../nbs/cli/tracking/lines.ipynb #47defae6
+# %% ../../../nbs/cli/tracking/lines.ipynb #3acb0303
 _AHEAD = ("predicted", "predicted_std", "lower", "upper")
 
 
@@ -43,8 +43,7 @@ class Lines:
                 columns = future.quantile(0.5), future.std(), *future.interval(self.level)
                 fields |= {name: float(column[0]) for name, column in zip(_AHEAD, columns, strict=True)}
         if self.limit is not None:
-            for key in ("holdover", "compensated_holdover")[: 2 if tracker._inputs else 1]:
-                found = self.oscillator.holdover(tracker, update.t, self.limit, self.level, key != "holdover")
+            for key, found in self.oscillator.holdovers(tracker, update.t, self.limit, self.level).items():
                 fields |= {key: found and found.time, f"{key}_more_than": found and found.more_than}
             fields["beyond_limit"] = abs(update.x) > self.limit
         return fields
@@ -67,6 +66,7 @@ class Lines:
         for key, heading in (
             ("holdover", f"holdover to {format_value(self.limit or 0)}"),
             ("compensated_holdover", "with inputs still read"),
+            ("frozen_holdover", "frozen, as this host"),
         ):
             if key in fields:
                 text = "" if fields[key] is None else format_duration(fields[key])

@@ -22,7 +22,7 @@ from prometheus_client.parser import text_string_to_metric_families
 from ...base.errors import ClockestError
 from .feed import Feed
 
-# %% ../../../nbs/cli/tracking/metrics.ipynb #90d640d3
+# %% ../../../nbs/cli/tracking/metrics.ipynb #903169b2
 _OPENING = "# HELP clockest_"
 _EVENTS = ("outlier", "phase_step", "frequency_step", "noise_change", "rewound", "beyond_limit", "bad_line")
 # Each gauge's name, the field of a line that it shows, and its help.
@@ -34,6 +34,16 @@ _GAUGES = (
         "holdover_more_than",
         "holdover_more_than",
         "1 if that is only the longest time that the readings support.",
+    ),
+    (
+        "frozen_holdover_seconds",
+        "frozen_holdover",
+        "How long the host would, with its last frequency frozen.",
+    ),
+    (
+        "frozen_holdover_more_than",
+        "frozen_holdover_more_than",
+        "1 if that is only the longest that the log supports.",
     ),
     ("limit_seconds", "limit", "The time error that is allowed."),
     ("offset_beyond_limit", "beyond_limit", "1 if the latest reading is beyond the limit."),

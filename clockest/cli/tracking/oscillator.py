@@ -5,22 +5,32 @@
 # %% auto #0
 __all__ = ['Oscillator']
 
-# %% ../../../nbs/cli/tracking/oscillator.ipynb #9abe2f07
+# %% ../../../nbs/cli/tracking/oscillator.ipynb #ee7c51a9
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 
-from ...analysis.holdover.crossing import Crossing
+from ...analysis.fitting.options import FitOptions
+from ...analysis.holdover.crossing import Crossing, Outlook
+from ...analysis.holdover.frozen import frozen_host
+from ...analysis.tracking.answers import checkpoints, options_of
+from ...analysis.tracking.hosts import steady_posterior
 from ...analysis.tracking.tracker import Tracker
 from ...base.corrections import without_servo
 from ...base.display import Note
-from ...base.errors import Floats
+from ...base.errors import ClockestError, Floats
 from ...base.record import Record
-from ...base.servos import is_disciplined, why_below_floor, why_no_corrections
+from ...base.servos import DAEMON_FORMATS, is_disciplined, why_below_floor, why_no_corrections
 from ..regressors import column_named
 from .feed import Feed
-from ...io.log_stream import RECENT
 
-# %% ../../../nbs/cli/tracking/oscillator.ipynb #4b7e784b
-_FROM_FREE = "The holdover time is the oscillator's, with the corrections in the log taken out."
+# %% ../../../nbs/cli/tracking/oscillator.ipynb #83a72386
+_FROM_FREE = (
+    "The holdover time is the oscillator's, with the corrections in the log taken out, for a device that follows the "
+    "forecast. The frozen time is what this host would really get."
+)
 _WITHHELD = (
     "No holdover time is given: the clock is under discipline, "
     "and this log lacks the corrections that would show its oscillator."
@@ -28,84 +38,134 @@ _WITHHELD = (
 _REMEDY = "Track ntpd's loopstats, chrony's tracking log, a log of linuxptp, or the clock running free."
 
 
-class _FreeTracker:
-    """A `tracker` of the oscillator behind a log. It has the model of `steered`, the tracker of the log's offsets."""
+_MOST_ROWS = 16_384  # as for a tracker with inputs
 
-    def __init__(self, steered: Tracker, feed: Feed, free: Record) -> None:
-        self.tracker = Tracker(
-            steered._gate.model,
-            drift=steered._gate.drift,
-            measurement=steered._gate.measurement,
-            inputs=list(feed.wanted),
-        )
-        self._feed, self._how, self._rows = feed, free.corrections_removed, len(free)
-        self._rate, self._x = float(np.median(free.extras["frequency"])), 0.0
+
+class _FreeRows:
+    """The latest readings of the oscillator behind a log, with its frequency words and the `wanted` columns."""
+
+    def __init__(self, free: Record, wanted: Sequence[str]) -> None:
+        self._first, self._wanted = free, wanted
+        self._rate = float(np.median(free.extras["frequency"]))
+        self._rows = deque[tuple[float, ...]](maxlen=_MOST_ROWS)  # t, x, whether after a break, word, inputs
 
     def can_go_on(self, free: Record, times: Floats) -> bool:
         """Whether `free` is understood as before, and holds the last reading that was taken."""
-        last = self.tracker.t
-        has_last = last is None or last in times[np.searchsorted(times, last) :][:1]
-        return bool(has_last) and free.corrections_removed == self._how and len(free) < 2 * self._rows
+        has_last = not self._rows or (last := self._rows[-1][0]) in times[np.searchsorted(times, last) :][:1]
+        is_alike = free.corrections_removed == self._first.corrections_removed
+        return bool(has_last) and is_alike and len(free) < 2 * len(self._first)
 
     def catch_up(self, free: Record, times: Floats, t: float) -> None:
         """Take the readings of `free`, which are at `times`, up to `t`."""
-        stop, last = int(np.searchsorted(times, t, side="right")), self.tracker.t
-        start = max(stop - RECENT, 0) if last is None else int(np.searchsorted(times, last, side="right"))
-        columns = {
-            name: free.extras[column_named(name, free.extras, free.source)] for name in self._feed.wanted
-        }
+        stop, rows = int(np.searchsorted(times, t, side="right")), self._rows
+        start = int(np.searchsorted(times, rows[-1][0], side="right")) if rows else max(stop - _MOST_ROWS, 0)
+        columns = [free.extras[column_named(name, free.extras, free.source)] for name in self._wanted]
         for k in range(start, stop):
-            if self.tracker.count:
-                self._x += free.x[k] - free.x[k - 1] - self._rate * (times[k] - times[k - 1])
-            inputs = {name: float(column[k]) for name, column in columns.items()}
-            self.tracker.update(
-                float(times[k]), float(self._x), after_break=k in free.breaks, inputs=inputs or None
+            x = (
+                rows[-1][1] + free.x[k] - free.x[k - 1] - self._rate * (times[k] - times[k - 1])
+                if rows
+                else 0.0
             )
+            word = free.extras["frequency"][k] - self._rate
+            rows.append((times[k], x, k in free.breaks, word, *(column[k] for column in columns)))
 
+    def record(self) -> Record:
+        """The rows as a free oscillator."""
+        t, x, after_break, words, *columns = np.array(self._rows).T
+        return Record(
+            t,
+            x,
+            breaks=np.flatnonzero(after_break[1:]) + 1,
+            extras=dict(zip(self._wanted, columns, strict=True)) | {"frequency": words},
+            steered_by=self._first.steered_by,
+            corrections_removed=self._first.corrections_removed,
+        )
 
+# %% ../../../nbs/cli/tracking/oscillator.ipynb #bcf16d1b
+def _times_of_host(
+    free: Record, options: FitOptions, limit: float, level: float
+) -> tuple[dict[str, Crossing], str]:
+    """Each time by the name of its field, and why any inputs were not used. There are none from too few readings."""
+    posterior, unused = None, ""
+    if options.inputs:
+        try:
+            posterior = steady_posterior(free, options, limit)
+        except ClockestError as reason:
+            unused = f"The inputs are not in use yet. {reason}"
+    try:
+        posterior = posterior or steady_posterior(free, replace(options, inputs=None), limit)
+        outlook, host = Outlook(posterior), frozen_host(posterior, free, level)
+        times = {"holdover": outlook.crossing(limit, level)}
+    except ClockestError:
+        return {}, unused
+    if options.inputs:
+        times["compensated_holdover"] = outlook.crossing(limit, level, still_read=True)
+    return times | ({"frozen_holdover": host.crossing(limit)} if host else {}), unused
+
+# %% ../../../nbs/cli/tracking/oscillator.ipynb #f987e943
 class Oscillator:
-    """The holdover time of the clock in `feed`."""
+    """The holdover times of the clock in `feed`."""
 
     def __init__(self, feed: Feed, is_free: bool = False) -> None:
         self._feed, self._is_free = feed, is_free
         self._log: Record | None = None
         self._free: Record | None = None
         self._times: Floats = np.empty(0)
-        self._second: _FreeTracker | None = None
+        self._rows: _FreeRows | None = None
+        self._of_host: tuple[dict[str, Crossing], str] = {}, ""
+        self._due = 0  # the count at which those are worked out again
         self._passing: list[str] = []  # notes that hold for the latest reading
 
-    def holdover(
-        self, tracker: Tracker, t: float, limit: float, level: float, still_read: bool = False
-    ) -> Crossing | None:
-        """The time to an error of `limit` after the reading at `t`, which `tracker` has just had; None if not known."""
-        if not tracker.ready:
-            return None
-        found, notes = self._found(tracker, t, limit, level, still_read)
-        if isinstance(found, str):
-            notes.append(Note(found, "withheld"))
-        self._feed.notes = [note for note in self._feed.notes if note not in self._passing]
-        self._passing = list(filter(None, notes))
-        self._feed.notes += self._passing
-        return None if isinstance(found, str) else found
+    def holdovers(self, tracker: Tracker, t: float, limit: float, level: float) -> dict[str, Crossing | None]:
+        """The times to an error of `limit` after the reading at `t`, which `tracker` has just had.
 
-    def _found(
-        self, tracker: Tracker, t: float, limit: float, level: float, still_read: bool
-    ) -> tuple[Crossing | str, list[str]]:
-        """The time or why there is none, and notes."""
+        Each is under the name of its field, and is None if it is not known.
+        """
+        names = ["holdover", "compensated_holdover"] if tracker._inputs else ["holdover"]
         if (log := self._feed.log()) is not self._log and log is not None:
             self._log, self._free = log, without_servo(log)
             self._times = log.times_from(self._feed.epoch if log.epoch else None)
-        if (free := self._free) is None:
-            if log is not None and is_disciplined(log) and not self._is_free:
-                return f"{_WITHHELD} {why_no_corrections(log) or _REMEDY}", []
-            found, unused = tracker._holdover_lately(limit, level, self._is_free, still_read)
-            return found, [unused]
-        if self._second is None or not self._second.can_go_on(free, self._times):
-            self._second = _FreeTracker(tracker, self._feed, free)
-        self._second.catch_up(free, self._times, t)
-        if not self._second.tracker.ready:
-            return "", [_FROM_FREE]
-        found, unused = self._second.tracker._holdover_lately(limit, level, True, still_read)
-        if not isinstance(found, str):
-            found = why_below_floor(free, limit, found.time, level) or found
+        times: dict[str, Crossing | None] = dict.fromkeys(names)
+        # The format is known from the first line on, so every line has the same fields.
+        if self._feed.format in DAEMON_FORMATS:
+            times["frozen_holdover"] = None
+        if not tracker.ready:
+            return times
+        if self._free is None:
+            found, notes = self._from_readings(tracker, names, limit, level)
+        else:
+            found, notes = self._from_corrections(tracker, self._free, t, limit, level)
+        for name in times.keys() & found.keys():
+            times[name] = None if isinstance(each := found[name], str) else each
+        notes += [Note(each, "withheld") for each in found.values() if isinstance(each, str)][:1]
+        self._feed.notes = [note for note in self._feed.notes if note not in self._passing]
+        self._passing = list(filter(None, notes))
+        self._feed.notes += self._passing
+        return times
+
+    def _from_readings(
+        self, tracker: Tracker, names: list[str], limit: float, level: float
+    ) -> tuple[dict[str, Crossing | str], list[str]]:
+        """Each time or why there is none, and notes."""
+        if self._log is not None and is_disciplined(self._log) and not self._is_free:
+            return {"holdover": f"{_WITHHELD} {why_no_corrections(self._log) or _REMEDY}"}, []
+        found = {
+            name: tracker._holdover_lately(limit, level, self._is_free, name != "holdover") for name in names
+        }
+        return {name: time for name, (time, _) in found.items()}, [found["holdover"][1]]
+
+    def _from_corrections(
+        self, tracker: Tracker, free: Record, t: float, limit: float, level: float
+    ) -> tuple[dict[str, Crossing | str], list[str]]:
+        if self._rows is None or not self._rows.can_go_on(free, self._times):
+            self._rows = _FreeRows(free, self._feed.wanted)
+        self._rows.catch_up(free, self._times, t)
+        if tracker.count >= self._due:
+            options = replace(
+                options_of(tracker._gate), model=tracker._gate.model, inputs=list(self._feed.wanted) or None
+            )
+            self._of_host = _times_of_host(self._rows.record(), options, limit, level)
+            self._due = checkpoints(tracker.count, for_holdover=True)[1]
+        times, unused = self._of_host
+        found = {name: why_below_floor(free, limit, each.time, level) or each for name, each in times.items()}
         return found, [_FROM_FREE, unused]
