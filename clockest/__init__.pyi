@@ -11,6 +11,7 @@ from clockest.analysis.ensemble.fit import fit_ensemble as fit_ensemble
 from clockest.analysis.forecast.predict import predict as predict
 from clockest.analysis.ensemble.predict import predict_ensemble as predict_ensemble
 from clockest.analysis.holdover.holdover import holdover as holdover
+from clockest.analysis.discipline.discipline import discipline as discipline
 from clockest.report.specification import stability as stability
 from clockest.analysis.ensemble.timescale import timescale as timescale
 from clockest.analysis.tracking.tracker import Tracker as Tracker
@@ -60,6 +61,7 @@ from clockest.noise.stationary import Steered as Steered
 from clockest.analysis.fitting.result import Fit as Fit
 from clockest.analysis.fitting.words import Models as Models
 from clockest.analysis.holdover.result import Holdover as Holdover
+from clockest.analysis.discipline.result import Discipline as Discipline
 from clockest.analysis.forecast.backtest_result import Backtest as Backtest
 from clockest.analysis.forecast.backtest_result import Backtests as Backtests
 from clockest.analysis.stability.result import Stability as Stability

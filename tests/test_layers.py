@@ -66,6 +66,7 @@ ANALYSIS = [
     "fitting",
     "forecast",
     "holdover",
+    "discipline",
     "stability",
     "ensemble",
     "tracking",

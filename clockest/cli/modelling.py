@@ -16,8 +16,8 @@ from .messages import tell
 
 # %% auto #0
 __all__ = ['Horizon', 'FreeRunning', 'Level', 'Drift', 'Detect', 'ModelFile', 'MeasurementFile', 'Times', 'Spacing', 'EventTexts',
-           'Reference', 'Sign', 'listed', 'group_options', 'moment', 'chosen_times', 'spaced_times', 'read_measurement',
-           'parse_events', 'saved_fit', 'fitting', 'as_freed']
+           'Reference', 'Sign', 'listed', 'group_options', 'moment', 'chosen_times', 'spaced_times', 'deviations',
+           'read_measurement', 'parse_events', 'saved_fit', 'fitting', 'as_freed']
 
 # %% ../../nbs/cli/modelling.ipynb #8c6e39ee
 import re
@@ -139,7 +139,7 @@ def group_options(inputs: Inputs, reference: str | None, sign: int | None) -> di
         raise ClockestError("An example has its own reference and sign. Leave out --reference and --sign.")
     return given
 
-# %% ../../nbs/cli/modelling.ipynb #bbb6a4cc
+# %% ../../nbs/cli/modelling.ipynb #4c743159
 def _event_time(text: str, clock: Record) -> Any:
     if text.lower().startswith("mjd"):
         return MJD_ZERO + timedelta(days=float(text[3:]))
@@ -189,6 +189,22 @@ def spaced_times(spacing: str, clock: Record, start: float, end: float) -> Float
             f"--spacing {spacing} gives {last - first + 1:,} times. It must give from 1 to {_MOST_TIMES:,}."
         )
     return origin + step * np.arange(first, last + 1)
+
+
+def deviations(text: str, flag: str) -> dict[float, float]:
+    """The Allan deviations in an option such as 1s=5e-12,1d=3e-11, by averaging time in seconds."""
+    try:
+        pairs = [
+            (tau, float(value))
+            for tau, value in (part.replace(":", "=").split("=") for part in text.split(","))
+        ]
+    except ValueError:
+        raise ClockestError(
+            f"Cannot use {flag} {text}. Write it like 1s=5e-12,100s=2e-12,1d=3e-11."
+        ) from None
+    if len(found := {positive_seconds(tau, flag): value for tau, value in pairs}) < len(pairs):
+        raise ClockestError(f"{flag} has an averaging time twice. Give each once.")
+    return found
 
 
 def read_measurement(path: Path | None) -> Any:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['holdover']
 
-# %% ../../../nbs/cli/commands/holdover.ipynb #d01a26f8
+# %% ../../../nbs/cli/commands/holdover.ipynb #d1736b9a
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -27,6 +27,7 @@ from clockest.cli.modelling import (
     MeasurementFile,
     ModelFile,
     as_freed,
+    deviations,
     fitting,
     listed,
     read_measurement,
@@ -34,7 +35,7 @@ from clockest.cli.modelling import (
 from ..outputs import Outputs
 from ..regressors import InputTexts, LogAgeing, column_named, drift_choice, parse_inputs
 
-# %% ../../../nbs/cli/commands/holdover.ipynb #a5c442d5
+# %% ../../../nbs/cli/commands/holdover.ipynb #ce2954f9
 def _option(flag: str, metavar: str | None, text: str, panel: str | None = None) -> Any:
     return typer.Option(flag, metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
 
@@ -61,21 +62,6 @@ _SWING = _option(
 )
 
 
-def _deviations(text: str) -> dict[float, float]:
-    try:
-        pairs = [
-            (tau, float(value))
-            for tau, value in (part.replace(":", "=").split("=") for part in text.split(","))
-        ]
-    except ValueError:
-        raise ClockestError(
-            f"Cannot use --adev {text}. Write it like 1s=5e-12,100s=2e-12,1d=3e-11."
-        ) from None
-    if len(found := {positive_seconds(tau, "--adev"): value for tau, value in pairs}) < len(pairs):
-        raise ClockestError("--adev has an averaging time twice. Give each once.")
-    return found
-
-
 def _unsteered(applied: Path | None, control: str | None, gain: float | None, clock: Record) -> Record:
     from clockest.io.steering import unsteer
 
@@ -91,7 +77,7 @@ def _one_of_fleet(
     clock = unsteered(clock) if unsteered else clock
     return answer(clock, inputs=parse_inputs(input_, clock) or None)
 
-# %% ../../../nbs/cli/commands/holdover.ipynb #5c66a118
+# %% ../../../nbs/cli/commands/holdover.ipynb #e1f4d158
 def holdover(
     inputs: Inputs,
     outputs: Outputs,
@@ -199,5 +185,7 @@ def holdover(
         raise ClockestError(
             "--adev stands in for a record. Give it no file, and no option that is about one."
         )
-    result = replace(answer(NoiseModel.from_adev(_deviations(adev))), name="the data sheet's oscillator")
+    result = replace(
+        answer(NoiseModel.from_adev(deviations(adev, "--adev"))), name="the data sheet's oscillator"
+    )
     outputs.emit(result)

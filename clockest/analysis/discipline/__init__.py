@@ -1,0 +1,1 @@
+"""The loop that locks an oscillator to a reference."""
