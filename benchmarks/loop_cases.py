@@ -52,7 +52,9 @@ def replay(loop: ce.Discipline, free: np.ndarray, reference: np.ndarray) -> Repl
     errors = [rms((1 - theta**2) / tau0, (1 - theta) ** 2 / tau0) for theta in np.exp(-1 / samples)]
     x = locked(free, reference, loop.kp, loop.ki, tau0)[settled]
     factors = 2 ** np.arange(int(np.log2(len(free) / 20)) + 1)
-    measured = [np.sqrt(np.mean((x[2 * m :] - 2 * x[m:-m] + x[: -2 * m]) ** 2) / 2) / (m * tau0) for m in factors]
+    measured = [
+        np.sqrt(np.mean((x[2 * m :] - 2 * x[m:-m] + x[: -2 * m]) ** 2) / 2) / (m * tau0) for m in factors
+    ]
     ratios = loop.adev(factors * tau0) / measured
     return Replay(rms(loop.kp, loop.ki), min(errors), tau0 * samples[np.argmin(errors)], ratios)
 

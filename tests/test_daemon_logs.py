@@ -59,6 +59,60 @@ def test_the_tracker_withholds_a_holdover_below_the_floor(capsys):
     assert json.loads(out.splitlines()[-1])["holdover"] is None and "hides what the oscillator does" in err
 
 
+def held(name, capsys, *options):
+    """The answer of `clockest holdover` for one limit, and what it said besides."""
+    status = run(["holdover", str(INPUTS / f"{name}.gz"), "--json", *options])
+    out, err = capsys.readouterr()
+    return json.loads(out)["limits"][0] if status == 0 else None, err
+
+
+@pytest.mark.parametrize(
+    "name", ["ptp4l_tag_jitter.log", "ptp4l_summary_gap.log", "ptp4l_free_running_s2.log"]
+)
+def test_one_oscillator_holds_as_long_behind_each_log(name, capsys):
+    found, _ = held(name, capsys, "--limit", "1us")
+    assert found["time"] == pytest.approx(22 * 60, rel=0.15)
+    assert found["time"] == pytest.approx(ce.holdover(log(name), "1us").time, rel=1e-9)
+    assert (found["frozen_time"] is None) == ("free_running" in name)
+
+
+@pytest.mark.parametrize(
+    ("name", "limit", "truth"),
+    [("chrony_crystal_20ppm.log", "1us", 2.2e-9), ("loopstats_bsd_poll10", "1ms", None)],
+)
+def test_a_slow_servos_host_holds_nearly_as_long_as_its_oscillator(name, limit, truth, capsys):
+    found, _ = held(name, capsys, "--limit", limit)
+    assert 0.7 < found["frozen_time"] / found["time"] < 1.1
+    if truth:  # the release's 1.3e-7 at 16 s would pass the limit within one reading
+        assert 0.3 < found["time"] * 1.96 * truth / 1e-6 < 3
+
+
+@pytest.mark.parametrize("frozen", [[], ["--frozen"]])
+@pytest.mark.parametrize(
+    ("name", "reason"),
+    [
+        ("ptp4l_write_phase.log", "write_phase_mode"),
+        ("phc2sys_ntpshm.log", "Another program steers"),
+        ("chrony_ocxo_rounding.log", "rounds its frequency"),
+    ],
+)
+def test_the_command_withholds_with_the_reason(name, reason, frozen, capsys):
+    found, said = held(name, capsys, "--limit", "1us", *frozen)
+    assert found is None and "No holdover time" in said and reason in said
+
+
+@pytest.mark.parametrize("name", ["ptp4l_write_phase.log", "phc2sys_ntpshm.log"])
+def test_the_tracker_withholds_too(name, capsys):
+    assert run(["track", str(INPUTS / f"{name}.gz"), "--from", "-200s", "--limit", "1us", "--json"]) == 0
+    out, err = capsys.readouterr()
+    last = json.loads(out.splitlines()[-1])
+    assert last["holdover"] is last["frozen_holdover"] is None and "No holdover time" in err
+
+
+def test_a_holdover_near_the_floor_states_it(capsys):
+    assert "sets a floor" in held("ptp4l_rubidium.log", capsys, "--limit", "100ns")[1]
+
+
 def test_a_stretch_of_summaries_is_a_break_and_no_step():
     free = ce.unsteer(log("ptp4l_summary_gap.log"))
     assert free.breaks.tolist() == [2000]

@@ -33,8 +33,13 @@ FIELDS = {
         "trials 0": "time_constant rms median worst rms_step corrections",
     },
     "holdover --adev 1s=5e-12 --limit 1ns": {
-        "": "name level limits ahead bound notes",
-        "limits 0": "limit time more_than limited_by compensated_time compensated_more_than",
+        "": "name level frozen limits ahead bound notes",
+        "limits 0": "limit time more_than limited_by compensated_time compensated_more_than frozen_time "
+        "frozen_more_than",
+    },
+    "discipline --adev 1s=5e-12,1d=3e-11 --jitter 5ns": {
+        "": "tau0 time_constant kp ki alpha beta rms best_time_constant best_rms optimal_rms notes tau locked "
+        "oscillator reference"
     },
     f"holdover {TWO_CLOCKS} --all --limit 100ns": {
         "": GROUP,

@@ -92,6 +92,8 @@ def test_each_alert_rule_is_valid_and_fires_only_when_it_should(tmp_path, progra
         'clockest_events_total{kind="phase_step"}': "2x60",
         "clockest_holdover_seconds": "9000x60",
         "clockest_holdover_more_than": "0x60",
+        "clockest_frozen_holdover_seconds": "4000x60",
+        "clockest_frozen_holdover_more_than": "0x60",
     }
     cases = [
         (None, {}),
@@ -101,6 +103,7 @@ def test_each_alert_rule_is_valid_and_fires_only_when_it_should(tmp_path, progra
         ("ClockBeyondLimit", {"clockest_offset_beyond_limit": "0x50 1x10"}),
         ("ClockStepped", {'clockest_events_total{kind="phase_step"}': "2x50 3x10"}),
         ("ClockHoldoverShort", {"clockest_holdover_seconds": "100x60"}),
+        ("HostHoldoverShort", {"clockest_frozen_holdover_seconds": "100x60"}),
     ]
     tests = [
         {

@@ -47,5 +47,7 @@ def run(data: Path) -> Iterator[Figure]:
         for name in loop_cases.PAIRS:
             replays = [loop_cases.simulated(name, seed, 20_000, from_records=True)[1] for seed in range(3)]
             worst, name = max(each.rms / each.least for each in replays), f"Simulated {name}"
-            yield Figure(f"{name}: RMS error over the best in hindsight", f"{worst:.3f}", "at most 1.1", worst <= 1.1)
+            yield Figure(
+                f"{name}: RMS error over the best in hindsight", f"{worst:.3f}", "at most 1.1", worst <= 1.1
+            )
             yield adev_figure(name, np.concatenate([each.adev_ratios for each in replays]))

@@ -45,13 +45,17 @@ def simulated_logs(servo: str) -> Figure:
         log, truth, words = loop_cases.simulated_host(servo, seed, 3000)
         shares.append(loop_cases.share_passed(truth, words, limit, ce.holdover(log, limit, frozen=True).time))
     what = f"Simulated {servo}, {format_value(limit)}: epochs that pass it"
-    return Figure(what, f"{min(shares):.1%} to {max(shares):.1%}", BAR, min(shares) >= 0.02 and max(shares) <= 0.1)
+    return Figure(
+        what, f"{min(shares):.1%} to {max(shares):.1%}", BAR, min(shares) >= 0.02 and max(shares) <= 0.1
+    )
 
 
 def tracked(name: str, path: Path, limit: str) -> Figure:
     with contextlib.redirect_stdout(io.StringIO()) as out, contextlib.redirect_stderr(io.StringIO()):
         command(["track", str(path), "--limit", limit, "--json"])
-    times = np.array([time for line in out.getvalue().splitlines() if (time := json.loads(line)["holdover"]) is not None])
+    times = np.array(
+        [time for line in out.getvalue().splitlines() if (time := json.loads(line)["holdover"]) is not None]
+    )
     fall = np.max(np.maximum.accumulate(times) / times)
     measured = f"{fall:.2f} times; it ends at {format_roughly(times[-1], 2)}"
     return Figure(f"Tracking the real {name} log to {limit}: largest fall of the holdover time", measured)

@@ -20,9 +20,11 @@ from ...recursive.servo import Servo, least_variance
 # %% auto #0
 __all__ = ['Pair']
 
-# %% ../../../nbs/analysis/discipline/pair.ipynb #26b5d4d4
+# %% ../../../nbs/analysis/discipline/pair.ipynb #c1c1ee8c
 _SPAN_OVER_CROSSOVER = 10
 _FLICKER_SPANS = 1000  # how far flicker noise is followed
+_NEGLIGIBLE = 0.02  # of the variance of the reference's wander, which is 1% of its RMS
+_PEAK = 4  # time constants
 _QUICKEST = 0.25  # samples; such a loop has all but removed an offset by the next reading
 
 
@@ -30,7 +32,7 @@ _QUICKEST = 0.25  # samples; such a loop has all but removed an offset by the ne
 class Pair:
     """The noise of an `oscillator` with a `drift` in 1/s, and of a `reference` that is read every `tau0` seconds.
 
-    `recorded` is the span of the reference's record in seconds, or 0 if there is none.
+    If the reference has a record, `recorded` is its span in seconds, and `spread` the variance of its readings.
     """
 
     oscillator: NoiseModel
@@ -38,6 +40,7 @@ class Pair:
     tau0: float
     drift: float = 0.0
     recorded: float = 0.0
+    spread: float = math.inf
 
     @cached_property
     def crossover(self) -> float:
@@ -54,17 +57,36 @@ class Pair:
 
     @property
     def span(self) -> float:
-        """The time in seconds over which the reference's wander is counted."""
+        """The longest time in seconds over which the reference's wander is counted."""
         return max(self.recorded, _SPAN_OVER_CROSSOVER * self.crossover)
 
     def _sampled(self, model: NoiseModel) -> SampledNoise:
         return SampledNoise.of(model, self.tau0, _FLICKER_SPANS * self.span)
 
     @cached_property
+    def _fading(self) -> float:
+        """The samples over which the reference's wander dies away."""
+        noise, longest = self._sampled(self.reference), self.span / self.tau0 / 3
+        if not self.reference.degree or noise.fading(longest).variance <= self.spread:
+            return longest
+        samples = np.geomspace(1, longest, 60)
+        return float(np.interp(self.spread, [noise.fading(each).variance for each in samples], samples))
+
+    @property
+    def counted_over(self) -> float:
+        """The time in seconds over which the wander was in fact counted."""
+        return self.recorded if self._fading < self.span / self.tau0 / 3 else self.span
+
+    @property
+    def _wander(self) -> float:
+        """The variance of the reference's terms that have no bound, in s²."""
+        terms = [term for term in self.reference if term.degree]
+        return self._sampled(NoiseModel(terms)).fading(self._fading).variance if terms else 0.0
+
+    @cached_property
     def _counted(self) -> tuple[SampledNoise, SampledNoise]:
         """What counts as time error. The phase noise in an oscillator's record is its counter's."""
-        fading = self._sampled(self.reference).fading(self.span / self.tau0 / 3)
-        return self._sampled(clock_part(self.oscillator)), fading
+        return self._sampled(clock_part(self.oscillator)), self._sampled(self.reference).fading(self._fading)
 
     def _spectra(
         self, noises: tuple[SampledNoise, SampledNoise], servo: Servo | None = None, longest: float = 0.0
@@ -94,11 +116,13 @@ class Pair:
         return math.sqrt(least_variance(*self._counted))
 
     def best_time_constant(self) -> float:
-        """That of the critically damped loop with the least error, in seconds, to 1%."""
+        """That of the critically damped loop to choose, in seconds, to 1%."""
         spectra = self._spectra(self._counted)
         samples = np.exp(np.arange(math.log(_QUICKEST), math.log(self.span / self.tau0), 0.01))
-        errors = [self._rms(Servo.critically_damped(each), *spectra) for each in samples]
-        return float(self.tau0 * samples[np.argmin(errors)])
+        squares = np.square([self._rms(Servo.critically_damped(each), *spectra) for each in samples])
+        is_as_good = squares <= squares.min() + _NEGLIGIBLE * self._wander
+        is_as_good &= _PEAK * self.tau0 * samples <= self.crossover
+        return float(self.tau0 * samples[is_as_good].max(initial=samples[squares.argmin()]))
 
     def adev(self, servo: Servo, taus: Floats) -> Floats:
         """The locked clock's Allan deviation at `taus` seconds, as the oscillator's counter would measure it."""
