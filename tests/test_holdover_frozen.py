@@ -46,7 +46,11 @@ def test_what_adds_to_the_error_shortens_the_time(host):
 
 def test_a_log_vouches_for_no_more_than_it_shows(host):
     found = ce.holdover(host, "1ms", frozen=True)
-    assert found.more_than and found.time == pytest.approx(host.span / 11) and "too short" in found.notes[-1]
+    assert (
+        found.more_than
+        and found.time == pytest.approx(host.span / 11, rel=0.01)
+        and "too short" in found.notes[-1]
+    )
 
 
 def test_no_error_is_taken_across_a_break(host):

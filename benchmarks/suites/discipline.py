@@ -1,10 +1,10 @@
 """Disciplined oscillators
 
-The real OCXO and the real u-blox F9T were each measured against another clock. `discipline` is given the two records, and
-its loop is then replayed on the same readings as a plain difference equation. Each simulated pair has three seeds of 20,000
-readings: the loop is designed from one record of each clock and replayed on others, and the worst seed is shown. The best
-loop in hindsight is the best of 120 critically damped ones on the replayed readings. The Allan deviations are compared at each
-octave up to a twentieth of the span.
+The real OCXO and the real u-blox F9T were each measured against another clock. `discipline` is given the two records,
+and its loop is then replayed on the same readings as a plain difference equation. Each simulated pair has three seeds
+of 20,000 readings: the loop is designed from one record of each clock and replayed on others, and the worst seed is
+shown. The best loop in hindsight is the best of 120 critically damped ones on the replayed readings. The Allan
+deviations are compared at each octave up to a twentieth of the span.
 """
 
 import warnings

@@ -1,10 +1,10 @@
 """Holdover of a host that freezes its frequency
 
-The word in a daemon's log is frozen at every epoch, and we count the epochs from which the limit is passed at the time that
-`frozen=True` gives for 95%. On the real logs the oscillator's phase is the logged offsets with the corrections taken out, unsmoothed, so
-it holds the readings' jitter too. The time is read from the same log, so each is also judged on its second half with the time from
-its first. The simulated logs have 3000 readings and three seeds, and are judged on their oscillator's true phase. The last rows
-follow the real logs with `track --limit`.
+The word in a daemon's log is frozen at every epoch, and we count the epochs from which the limit is passed at the time
+that `frozen=True` gives for 95%. On the real logs the oscillator's phase is the logged offsets with the corrections
+taken out, unsmoothed, so it holds the readings' jitter too. The time is read from the same log, so each is also judged
+on its second half with the time from its first. The simulated logs have 3000 readings and three seeds, and are judged
+on their oscillator's true phase. The last rows follow the real logs with `track --limit`.
 """
 
 import contextlib

@@ -19,7 +19,7 @@ from ..base.units import format_value
 from .page import Section, picture
 from .settings import Settings
 
-# %% ../../nbs/report/holdover.ipynb #8efa1a62
+# %% ../../nbs/report/holdover.ipynb #53fcf8d1
 HOLDOVER_MEANS = (
     "In holdover nobody steers the clock, and it is corrected by the prediction. The bound applies to each time taken "
     "alone, and to conditions like those of the record."
@@ -39,7 +39,7 @@ def holdover_section(fitted: Fit, settings: Settings) -> Section:
     if is_unsteered(fitted._posterior.oscillator.record) and not reason:
         words += " That is for its oscillator, with the known corrections taken out."
         if found._host:
-            words += f" Its daemon would only keep the last frequency, so the host would really get {found._frozen_words(-1)}."
+            words += f" The host would keep its last frequency, and really get {found._frozen_words(-1)}."
     elif reason:
         words += (
             " That may be too hopeful: the record may be steered, and steering hides a clock's own wander."
