@@ -6,7 +6,7 @@
 __all__ = ['DAEMON_FORMATS', 'ANOTHER_PROGRAM', 'STEERED', 'FREED', 'Corrections', 'is_disciplined', 'is_daemon_log',
            'logged_corrections', 'why_no_corrections', 'frequency_words', 'column_rounding', 'rounding_floor',
            'longest_above_floor', 'why_below_floor', 'rounding_notes', 'steering_to_json', 'steering_from_json',
-           'stays_level']
+           'wanders', 'stays_level']
 
 # %% ../../nbs/base/servos.ipynb #13b6893a
 import math
@@ -224,7 +224,13 @@ def steering_from_json(saved: Mapping[str, Any]) -> dict[str, Any]:
         "corrections_removed": tuple(freed),
     }
 
-# %% ../../nbs/base/servos.ipynb #acdcea11
+# %% ../../nbs/base/servos.ipynb #b71b65ff
+def wanders(record: Record) -> bool:
+    """Whether the means of its tenths scatter three times as much as white noise would make them."""
+    means = [part.mean() for part in np.array_split(record.x, 10)]
+    return bool(np.std(means) > 3 * np.std(record.x) * (10 / len(record)) ** 0.5)
+
+
 def stays_level(record: Record) -> bool:
     """Whether every tenth of the readings has some on each side of their median. It takes 100 to tell."""
     middle = np.median(record.x)
