@@ -89,7 +89,7 @@ def test_the_public_surface_is_as_pinned():
 
 def test_every_result_can_be_imported():
     of_the_package = api.results([found for name, found in public_objects() if "." not in name])
-    homes = ce, ce.invariant
+    homes = ce, ce.invariant, ce.recursive
     assert [
         kind
         for kind in of_the_package

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
+from benchmarks import servo_logs
 from clockest.cli.app import run
 
 MANUAL = (Path(__file__).parent.parent / "docs/monitoring.md").read_text()
@@ -49,8 +50,13 @@ def test_the_metrics_are_those_of_the_last_line_and_the_manual_lists_them(track)
     ]
     assert (found["offset_beyond_limit"], found["phase_step"], found["beyond_limit"]) == (1, 1, 30)
     assert found["last_reading_timestamp_seconds"] == START + 60 * 89
-    assert {s.name for s in samples()} == set(re.findall(r"clockest_\w+", MANUAL))
     assert sorted(os.listdir()) == ["gnss.prom", "log.csv"]
+    of_a_table = {s.name for s in samples()}
+    t = np.arange(40.0)
+    log = servo_logs.ptp4l(t, OFFSETS[:40])
+    last = track([log], name="ptp4l.log", heading="")[-1]
+    assert values()["frozen_holdover_seconds"] == last["frozen_holdover"] > 0
+    assert of_a_table | {s.name for s in samples()} == set(re.findall(r"clockest_\w+", MANUAL))
 
 
 def test_runs_from_cron_give_the_counts_of_one_run(track):

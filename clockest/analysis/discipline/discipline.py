@@ -85,13 +85,13 @@ def _span_and_spread(fit: Fit | None) -> tuple[float, float]:
     series = fit._posterior.found.marked
     return fit._posterior.span, float(series.x[series.flags & NO_READING == 0].var())
 
-# %% ../../../nbs/analysis/discipline/discipline.ipynb #2f2e267f
+# %% ../../../nbs/analysis/discipline/discipline.ipynb #7a85f3b3
 _SLOWEST = 1e12  # updates; a slower loop is beyond double precision
 _STRETCHES = 4  # of an averaging time, in a record that shows the deviation there even roughly
 
 
 def _notes_on(known: _Known, pair: Pair) -> list[str]:
-    notes, reach, source = [], known.model._stated_until, "data sheet"
+    notes, reach, source = list[str](), known.model._stated_until, "data sheet"
     if known.fit:
         posterior, record = known.fit._posterior, known.fit.record
         reach, source = posterior.span / _STRETCHES, "record"

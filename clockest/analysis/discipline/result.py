@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 # %% auto #0
 __all__ = ['Discipline']
 
-# %% ../../../nbs/analysis/discipline/result.ipynb #1e6f2029
+# %% ../../../nbs/analysis/discipline/result.ipynb #75de6fc9
 @dataclass(frozen=True, eq=False, repr=False)
 class Discipline(Shown):
     """A proportional and integral loop that locks an oscillator to a reference. Times and errors are in seconds.
@@ -107,7 +107,7 @@ class Discipline(Shown):
             ("linuxptp", f"pi_proportional_const {self.kp:.4g}, pi_integral_const {self.ki:.4g}"),
         ]
         rows = [
-            [format_duration(tau), *(f"{each:.2e}" for each in deviations)]
+            [f"{tau:g} s", *(f"{each:.2e}" for each in deviations)]
             for tau, *deviations in zip(*self._curves(10).values(), strict=True)
         ]
         header = ["Allan deviation at", "locked", "oscillator", "reference"]
