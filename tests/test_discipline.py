@@ -53,6 +53,12 @@ def test_a_named_loop_is_judged_beside_the_best():
     np.testing.assert_allclose([again.rms, again.time_constant], [best.rms, best.time_constant], rtol=1e-5)
 
 
+def test_a_quick_loop_passes_all_of_a_references_slow_noise():
+    slow = ce.GaussMarkovPM(1e-16, tau="1d") + ce.Periodic(3e-16, "12h")
+    loop = ce.discipline(ce.WhiteFM(1e-20) + ce.RandomWalkFM(1e-20), slow)
+    assert loop.optimal_rms < loop.rms == pytest.approx(2e-8, rel=0.005)
+
+
 def test_the_unit_of_time_does_not_matter():
     """With time stretched 64 times, these levels leave each sample's noise as it was."""
     one, other = (

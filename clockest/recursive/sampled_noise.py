@@ -62,7 +62,7 @@ class SampledNoise:
         g = np.linalg.solve(shifted, self.reading[None, :, None])[..., 0]
         return np.asarray(2 * (((g @ self.drive) * g.conj()).sum(axis=1).real + self.white))
 
-# %% ../../nbs/recursive/sampled_noise.ipynb #05e4b510
+# %% ../../nbs/recursive/sampled_noise.ipynb #b036a45b
 _BAND = 0.01  # of the frequency, or of the distance from a resonance
 _BELOW = 1e-4  # cycles in the longest time; random-walk FM has about this share of its variance below that
 
@@ -81,8 +81,10 @@ class Bands:
         def spread(lowest: float) -> Floats:
             return np.geomspace(lowest, 0.5, math.ceil(math.log(0.5 / lowest) / _BAND))
 
+        poles = np.asarray(poles, dtype=complex)
+        samples = np.max(1 / (1 - np.abs(poles[np.abs(poles) < 1])), initial=samples)  # the slowest decay
         edges = [spread(_BELOW / samples)]
-        for pole in np.asarray(poles, dtype=complex):
+        for pole in poles:
             if 0 < (half_width := 1 - abs(pole)) < np.angle(pole):
                 away = spread(_BAND * half_width / (2 * np.pi))
                 edges.append(np.angle(pole) / (2 * np.pi) + np.append(-away, away))

@@ -126,7 +126,7 @@ def _named_servo(tau0: float, time_constant: Duration | None, kp: Any, ki: Any) 
         )
     return servo, servo.estimator(tau0).memory * tau0
 
-# %% ../../../nbs/analysis/discipline/discipline.ipynb #7b57afcf
+# %% ../../../nbs/analysis/discipline/discipline.ipynb #15a966c9
 def discipline(
     oscillator: Described,
     reference: Described,
@@ -166,10 +166,10 @@ def discipline(
     if pair.reference.degree:
         notes.append(
             "The reference itself wanders, and every loop follows that. "
-            f"The time error counts it about its mean over {format_roughly(pair.counted_over, 2)}. "
-            "Of the loops with much the same error, the slower is preferred, for its stability."
+            f"The time error counts it about its mean over {format_roughly(pair.counted_over, 2)}."
         )
+    rms, best_rms = pair.rms(servo), pair.rms(best)
+    if rms < best_rms and seconds < best_time:
+        notes.append("The best loop gives up 1% of time error or less, to be more stable in the short term.")
     warn_of(notes)
-    return Discipline(
-        seconds, pair.rms(servo), best_time, pair.rms(best), pair.optimal_rms(), tuple(notes), servo, pair
-    )
+    return Discipline(seconds, rms, best_time, best_rms, pair.optimal_rms(), tuple(notes), servo, pair)

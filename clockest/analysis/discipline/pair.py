@@ -20,10 +20,10 @@ from ...recursive.servo import Servo, least_variance
 # %% auto #0
 __all__ = ['Pair']
 
-# %% ../../../nbs/analysis/discipline/pair.ipynb #c1c1ee8c
+# %% ../../../nbs/analysis/discipline/pair.ipynb #1552cdb6
 _SPAN_OVER_CROSSOVER = 10
 _FLICKER_SPANS = 1000  # how far flicker noise is followed
-_NEGLIGIBLE = 0.02  # of the variance of the reference's wander, which is 1% of its RMS
+_NEGLIGIBLE = 0.01  # of the time error; no record fixes it better
 _PEAK = 4  # time constants
 _QUICKEST = 0.25  # samples; such a loop has all but removed an offset by the next reading
 
@@ -77,12 +77,6 @@ class Pair:
         """The time in seconds over which the wander was in fact counted."""
         return self.recorded if self._fading < self.span / self.tau0 / 3 else self.span
 
-    @property
-    def _wander(self) -> float:
-        """The variance of the reference's terms that have no bound, in s²."""
-        terms = [term for term in self.reference if term.degree]
-        return self._sampled(NoiseModel(terms)).fading(self._fading).variance if terms else 0.0
-
     @cached_property
     def _counted(self) -> tuple[SampledNoise, SampledNoise]:
         """What counts as time error. The phase noise in an oscillator's record is its counter's."""
@@ -92,11 +86,8 @@ class Pair:
         self, noises: tuple[SampledNoise, SampledNoise], servo: Servo | None = None, longest: float = 0.0
     ) -> tuple[Bands, Floats, Floats]:
         """Bands that suit the noises, any `servo` and times up to `longest` seconds, with the two spectra."""
-        poles, samples = [noise.poles for noise in noises], max(self.span, longest) / self.tau0
-        if servo:
-            estimator = servo.estimator(self.tau0)
-            poles, samples = [*poles, estimator.poles], max(samples, estimator.memory)
-        bands = Bands.up_to(samples, np.concatenate(poles))
+        poles = [noise.poles for noise in noises] + ([servo.estimator(self.tau0).poles] if servo else [])
+        bands = Bands.up_to(max(self.span, longest) / self.tau0, np.concatenate(poles))
         return bands, noises[0].spectrum(bands.centres), noises[1].spectrum(bands.centres)
 
     def lag(self, servo: Servo) -> float:
@@ -119,10 +110,11 @@ class Pair:
         """That of the critically damped loop to choose, in seconds, to 1%."""
         spectra = self._spectra(self._counted)
         samples = np.exp(np.arange(math.log(_QUICKEST), math.log(self.span / self.tau0), 0.01))
-        squares = np.square([self._rms(Servo.critically_damped(each), *spectra) for each in samples])
-        is_as_good = squares <= squares.min() + _NEGLIGIBLE * self._wander
-        is_as_good &= _PEAK * self.tau0 * samples <= self.crossover
-        return float(self.tau0 * samples[is_as_good].max(initial=samples[squares.argmin()]))
+        errors = np.array([self._rms(Servo.critically_damped(each), *spectra) for each in samples])
+        least = samples[errors.argmin()]
+        is_slower = (2 * least <= samples) & (_PEAK * self.tau0 * samples <= self.crossover)
+        is_as_good = errors <= (1 + _NEGLIGIBLE) * errors.min()
+        return float(self.tau0 * samples[is_slower & is_as_good].max(initial=least))
 
     def adev(self, servo: Servo, taus: Floats) -> Floats:
         """The locked clock's Allan deviation at `taus` seconds, as the oscillator's counter would measure it."""
