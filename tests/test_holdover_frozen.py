@@ -94,7 +94,7 @@ def test_a_burst_of_jitter_leaves_the_trackers_times_standing(tmp_path, capsys):
     log.write_text(servo_logs.ptp4l(t, servo_logs.CRYSTAL.simulate(t, rng=rng, frequency=12e-6).x + jitter))
     lines, whole = tracked(log, "200ns", capsys), ce.holdover(ce.read(log), "200ns")
     assert "noise_change" in {line["status"] for line in lines} and largest_fall(lines) < 2
-    assert 0.5 < lines[-1]["holdover"] / whole.time < 2
+    assert lines[-1]["holdover"] == pytest.approx(ce.holdover(servo_logs.CRYSTAL, "200ns").time, rel=0.3)
     assert lines[-1]["frozen_holdover"] == pytest.approx(whole.frozen_time, rel=0.2)
     assert lines[0].keys() == lines[-1].keys()
 
