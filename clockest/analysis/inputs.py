@@ -6,8 +6,8 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['check_record', 'check_drift', 'one_time', 'times_asked', 'spare_readings', 'require_readings', 'require_noise',
-           'weighted_series']
+__all__ = ['check_record', 'check_flag', 'check_drift', 'one_time', 'times_asked', 'spare_readings', 'require_readings',
+           'require_noise', 'weighted_series']
 
 # %% ../../nbs/analysis/inputs.ipynb #4eae6c9b
 from contextlib import suppress
@@ -25,10 +25,17 @@ from ..base.record import Record
 from ..base.units import Duration
 from ..kalman.series import FREQUENCY_STEP, NO_READING, PHASE_STEP, Series
 
-# %% ../../nbs/analysis/inputs.ipynb #a19c74a8
+# %% ../../nbs/analysis/inputs.ipynb #a3741875
 def check_record(clock: Any) -> Record:
     """`clock` as a record, if it is one or is one clock's readings in pandas."""
     return as_record(clock)
+
+
+def check_flag(value: Any, name: str) -> bool:
+    """`value`, if it is True or False."""
+    if not isinstance(value, bool | np.bool_):
+        raise ClockestError(f"{name} must be True or False, not {value!r}.")
+    return bool(value)
 
 
 def check_drift(drift: Any, degree: int) -> bool | None:

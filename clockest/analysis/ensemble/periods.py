@@ -5,22 +5,26 @@
 # %% auto #0
 __all__ = ['group_periods']
 
-# %% ../../../nbs/analysis/ensemble/periods.ipynb #b075c02c
+# %% ../../../nbs/analysis/ensemble/periods.ipynb #60c5e98f
 from collections.abc import Mapping
 
 import numpy as np
 
+from .constellations import orbital_periods
 from ..models.constants import TUNED
 from ..models.periods import MOST_PERIODS, find_periods
 from ...base.record import Record
 from ...kalman.series import Series
 
-# %% ../../../nbs/analysis/ensemble/periods.ipynb #43c5f876
+# %% ../../../nbs/analysis/ensemble/periods.ipynb #d39fd2c6
 _SHARED_BY = 3  # clocks
 
 
-def group_periods(clocks: Mapping[str, Record]) -> dict[str, list[float]]:
-    """For each clock, the periods in seconds that it or several of its group show."""
+def group_periods(clocks: Mapping[str, Record], batch: float | None = None) -> dict[str, list[float]]:
+    """For each clock, the periods in seconds that it or several of its group show, or that its orbit suggests.
+
+    `batch` is the time between the joins of the product, if it has any.
+    """
     own = {
         name: find_periods(Series.of(clock), clock.tau0) if len(clock) > 1 else []
         for name, clock in clocks.items()
@@ -41,6 +45,11 @@ def group_periods(clocks: Mapping[str, Record]) -> dict[str, list[float]]:
         visible = [
             s for s in shared if len(clock) > TUNED.score_memory and 2 * clock.tau0 < s < clock.span / 2
         ]
-        return list(dict.fromkeys([*visible[:2], *merged]))[:MOST_PERIODS]
+        known = orbital_periods(clock)
+        of_batch = [batch] if known and batch and clock.span > 2 * batch else []
+        for period in [*of_batch, *visible[:2], *merged]:
+            if all(abs(1 / period - 1 / other) * span > 0.5 for other in known):
+                known.append(period)
+        return known[:MOST_PERIODS]
 
     return {name: offered(name) for name in clocks}
