@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Datum']
 
-# %% ../../../nbs/analysis/ensemble/datum.ipynb #5e7e9d15
+# %% ../../../nbs/analysis/ensemble/datum.ipynb #237c4c51
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -55,7 +55,7 @@ def _fit_wander(wander: Record, schedule: Schedule | None) -> Fit:
     noises = [*POWER_LAWS, *periodic_terms([] if schedule else find_periods(Series.of(wander), wander.tau0))]
     return make_fit(wander, FitOptions(noises, drift=False, events=turns, detect=False))
 
-# %% ../../../nbs/analysis/ensemble/datum.ipynb #fb44d838
+# %% ../../../nbs/analysis/ensemble/datum.ipynb #51e716c4
 @dataclass(frozen=True, eq=False)
 class Datum:
     """What some records have in common up to the time `last`. If `relative`, its uncertainty is left out of theirs."""
@@ -110,9 +110,14 @@ class Datum:
         """A member's quantity at `times`, from its `own` part of it. Only a reading holds the datum."""
         if quantity != READING or not self.moves:
             return own
-        mean, variance, later = self.past(times), np.zeros(len(times)), times > self.last
+        mean, variance, later = self.past(times), np.zeros(len(times)), times > max(last, self.last)
         if later.any():
             mean[later], variance[later] = self.future(times[later])
+        if (
+            last > self.last
+        ):  # this record has outlasted the others, and its latest readings still hold the datum
+            so_far, known = self.future(np.array([last]))
+            mean, variance = mean - later * so_far, np.maximum(variance - known, 0)
         return own.shifted(mean) if self.relative else own.shifted(mean).widened(variance)
 
     def notes(self, constellation: str) -> list[str]:
