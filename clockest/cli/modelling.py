@@ -15,9 +15,9 @@ from ..base.units import positive_seconds
 from .messages import tell
 
 # %% auto #0
-__all__ = ['Horizon', 'FreeRunning', 'Level', 'Drift', 'Detect', 'ModelFile', 'MeasurementFile', 'Times', 'Spacing', 'EventTexts',
-           'Reference', 'Sign', 'listed', 'group_options', 'moment', 'chosen_times', 'spaced_times', 'read_measurement',
-           'parse_events', 'saved_fit', 'fitting', 'as_freed']
+__all__ = ['Horizon', 'FreeRunning', 'Level', 'Drift', 'Detect', 'ModelFile', 'MeasurementFile', 'Times', 'Relative', 'Spacing',
+           'EventTexts', 'Reference', 'Sign', 'listed', 'group_options', 'moment', 'chosen_times', 'spaced_times',
+           'read_measurement', 'parse_events', 'saved_fit', 'fitting', 'as_freed']
 
 # %% ../../nbs/cli/modelling.ipynb #8c6e39ee
 import re
@@ -44,7 +44,7 @@ from .regressors import drift_choice, hinted, parse_inputs
 if TYPE_CHECKING:
     from clockest.analysis.fitting.result import Fit
 
-# %% ../../nbs/cli/modelling.ipynb #fbf7b9c5
+# %% ../../nbs/cli/modelling.ipynb #8d7d06b8
 Horizon = Annotated[
     str,
     typer.Option("--horizon", metavar="TIME", help="How far ahead, such as 50d or 1h.", show_default=False),
@@ -93,6 +93,10 @@ Times = Annotated[
         "reading such as +10d. Repeat it, or use commas, for more.",
         show_default=False,
     ),
+]
+Relative = Annotated[
+    bool,
+    typer.Option("--relative", help="For a group: leave out what each clock shares with its constellation."),
 ]
 Spacing = Annotated[
     str | None,

@@ -238,24 +238,37 @@ def _own_noise(group: Ensemble, settings: Settings) -> Section:
     offsets = picture(scale.plot, "Each clock against the group's time scale. Crosses mark any jumps.")
     return Section(words, [noise, fitted.summary(), offsets, scale.summary()])
 
-# %% ../../nbs/report/many_clocks.ipynb #ec2661b3
+# %% ../../nbs/report/many_clocks.ipynb #52aa50e7
 def current(group: Ensemble, predictions: Predictions, horizon: float) -> list[Prediction]:
     """The predictions of the clocks that are still being read, or all of them if none is."""
     stopped = _stopped(group, horizon)
     return [each for name, each in predictions.items() if name not in stopped] or list(predictions.values())
 
 
-def _prediction(group: Ensemble, predictions: Predictions, settings: Settings) -> Section:
+def _bounds(group: Ensemble, predictions: Predictions, settings: Settings) -> dict[str, float]:
     ranked = current(group, predictions, settings.horizon)
-    errors = {each.name: error_bound(each, settings.level)[-1] for each in ranked}
+    return {each.name: float(error_bound(each, settings.level)[-1]) for each in ranked}
+
+
+def _prediction(group: Ensemble, predictions: Predictions, settings: Settings) -> Section:
+    relative = predictions._relative()
+    stated, errors = _bounds(group, predictions, settings), _bounds(group, relative, settings)
     best, worst = min(errors, key=errors.__getitem__), max(errors, key=errors.__getitem__)
     words = (
         f"{format_duration(settings.horizon)} after the last reading, the median clock is known to within "
-        f"{format_value(np.median(list(errors.values())))} with {settings.percent} probability: from "
-        f"{format_value(errors[best])} for {best} to {format_value(errors[worst])} for {worst}."
+        f"{format_value(np.median(list(stated.values())))} with {settings.percent} probability"
     )
+    caption, apart = (
+        "Half the width of each clock's 95% interval at the horizon",
+        "apart from what the clocks share",
+    )
+    if stated != errors:
+        words += f", or {format_value(np.median(list(errors.values())))}"
+    if stated != errors or settings.relative:
+        words, caption = f"{words} {apart}", f"{caption}, {apart}"
+    words += f": from {format_value(errors[best])} for {best} to {format_value(errors[worst])} for {worst}."
     figures = [
-        picture(predictions.plot, "Half the width of each clock's 95% interval at the horizon."),
+        picture(relative.plot, f"{caption}."),
         picture(legible(predictions[best]).plot, f"The most predictable clock, {best}."),
         picture(legible(predictions[worst]).plot, f"The least predictable clock, {worst}."),
     ]
@@ -296,12 +309,13 @@ def _holdover(group: Ensemble, predictions: Predictions, settings: Settings) -> 
 
 
 def _backtest(group: Ensemble, settings: Settings) -> Section:
-    results = backtest(group, settings.horizon, **settings.for_backtest())
+    results = backtest(group, settings.horizon, relative=settings.relative, **settings.for_backtest())
     counts, covers, errors = np.array(
         [(r.count[-1], r.coverage[-1], r.error[-1]) for r in results.values()]
     ).T
+    kind = "relative error" if settings.relative else "error"
     words = (
-        f"In {counts.sum():.0f} past forecasts {format_duration(settings.horizon)} ahead, the median clock's mean error "
+        f"In {counts.sum():.0f} past forecasts {format_duration(settings.horizon)} ahead, the median clock's mean {kind} "
         f"was {format_value(np.median(errors))}. The {settings.percent} intervals held "
         f"{np.average(covers, weights=counts):.0%} of the time."
     )
@@ -311,7 +325,7 @@ def _backtest(group: Ensemble, settings: Settings) -> Section:
     words += f" For {better} of {len(results)} clocks the error was below that of every simple rule, tuned in hindsight."
     figure = picture(
         results.plot,
-        "Below the line, the forecasts did better than holding the last value.",
+        f"Below the line, the forecasts did better than {results._yardstick}.",
     )
     return Section(words + _missing(results), [figure, results.summary()])
 

@@ -20,7 +20,7 @@ from ..base.record import Record
 from ..base.units import DAY
 from ..noise.model import NoiseModel
 
-# %% ../../nbs/report/settings.ipynb #b0a7ada4
+# %% ../../nbs/report/settings.ipynb #2e0fec14
 @dataclass(frozen=True)
 class Settings:
     """What every section works to. `horizon` and `limit` are in seconds."""
@@ -35,6 +35,7 @@ class Settings:
     model: NoiseModel | None = None
     free_running: bool = False
     measurement: NoiseModel | None = None
+    relative: bool = False
 
     @property
     def percent(self) -> str:

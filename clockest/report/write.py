@@ -66,7 +66,7 @@ def _options(settings: Settings, given: Mapping[str, object], about: Mapping[str
     facts += [(str(key), str(value)) for key, value in about.items()]
     return Summary("Options", [*facts, ("version", f"clockest {__version__}")])
 
-# %% ../../nbs/report/write.ipynb #1b3180ab
+# %% ../../nbs/report/write.ipynb #e94b131c
 def _check_destination(path: str | os.PathLike[str], inputs: Sequence[str]) -> None:
     """Refuse now what would otherwise fail, or destroy the readings, after all the work."""
     if not isinstance(path, str | os.PathLike):
@@ -107,6 +107,7 @@ def write_report(
     interval: Duration | None = None,
     at: Any = None,
     free_running: bool = False,
+    relative: bool = False,
     title: str | None = None,
     about: Mapping[str, object] | None = None,
     n_jobs: int | None = None,
@@ -125,6 +126,7 @@ def write_report(
     `applied`, the log of one clock's corrections, adds a section of steering advice, and gives the holdover of the free
     oscillator. It, `interval` and `at` are as for `steer`. By default the last two carry on the log's own rhythm.
     `free_running` is as for `holdover`: it gives the holdover time of a record that seems steered.
+    `relative`, for a group, is as for `predict_ensemble` and `backtest`.
     """
     clock = from_pandas(clock)
     records = list(clock.values()) if isinstance(clock, Ensemble) else [check_record(clock)]
@@ -152,16 +154,32 @@ def write_report(
     if isinstance(clock, Ensemble) and len(clock) > 1:
         if model is not None or known is not None:
             raise ClockestError("A model is for one clock. Pick one from the group, or leave the model out.")
-        by_name = predict_ensemble(clock, reach, drift=drift, n_jobs=n_jobs, progress=progress)
+        by_name = predict_ensemble(
+            clock, reach, relative=relative, drift=drift, n_jobs=n_jobs, progress=progress
+        )
         predictions, plan = current(clock, by_name, reach), partial(group_sections, clock, by_name)
         subject = subject_of(clock)
+    elif relative:
+        raise ClockestError(
+            "A relative report is for a group of clocks. Give several, or leave relative out."
+        )
     else:
         only = replace(records[0], notes=tuple(dict.fromkeys([*clock.notes, *records[0].notes])))
         predictions = [make_fit(only, FitOptions(model=model, drift=drift, measurement=known)).predict(reach)]
         plan, subject = partial(clock_sections, only, predictions[0]), only.name
     allowed = allowed or default_limit(predictions, level)
     settings = Settings(
-        reach, allowed, level, count, drift, n_jobs, progress, noise, free_running, None if noise else known
+        reach,
+        allowed,
+        level,
+        count,
+        drift,
+        n_jobs,
+        progress,
+        noise,
+        free_running,
+        None if noise else known,
+        relative,
     )
     works = plan(settings)
     if applied is not None:

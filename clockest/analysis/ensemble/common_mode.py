@@ -5,23 +5,30 @@
 # %% auto #0
 __all__ = ['FEWEST_CLOCKS', 'CommonJumps', 'shared_epochs', 'find_common_jumps', 'find_joins', 'own_steps', 'find_common_wander']
 
-# %% ../../../nbs/analysis/ensemble/common_mode.ipynb #6f67afd0
+# %% ../../../nbs/analysis/ensemble/common_mode.ipynb #c06d0436
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import ndimage
 
-from ..events.schedule import Schedule, ScheduledSteps, find_schedule, inflation
+from clockest.analysis.events.schedule import (
+    NEIGHBOURS,
+    Schedule,
+    ScheduledSteps,
+    departures_of,
+    find_schedule,
+    inflation,
+    midnights,
+)
 from ..models.constants import TUNED
 from ...base.ensemble import Ensemble
 from ...base.errors import Floats
 from ...base.record import Record
 from ...base.sampling import rounding_of
 
-# %% ../../../nbs/analysis/ensemble/common_mode.ipynb #0d06f7d0
-_NEIGHBOURS, FEWEST_CLOCKS = 15, 3
+# %% ../../../nbs/analysis/ensemble/common_mode.ipynb #8e5ed2de
+FEWEST_CLOCKS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,22 +64,10 @@ def shared_epochs(clocks: Mapping[str, Record]) -> tuple[Floats, Floats]:
     return t[shared], readings[shared]
 
 
-def _departures(t: Floats, x: Floats) -> tuple[Floats, float]:
-    """Each step less the local rate's share (NaN unless both its ends were read), and their robust variance."""
-    steps, departures = np.diff(t), np.diff(x)
-    read = ~np.isnan(departures)
-    if read.sum() < _NEIGHBOURS:
-        return np.full(len(steps), np.nan), np.inf
-    departures[read] -= steps[read] * ndimage.median_filter(
-        departures[read] / steps[read], _NEIGHBOURS, mode="mirror"
-    )
-    return departures, float((np.quantile(np.abs(departures[read]), 0.8) / 1.28) ** 2 or np.inf)
-
-
 def _all_departures(clocks: Mapping[str, Record]) -> tuple[Floats, Floats, Floats]:
     """The shared epochs, a row of departures for each clock, and a column of their variances."""
     t, readings = shared_epochs(clocks)
-    departures, variances = zip(*(_departures(t, x) for x in readings.T), strict=True)
+    departures, variances = zip(*(departures_of(t, x) for x in readings.T), strict=True)
     return t, np.array(departures), np.array(variances)[:, None]
 
 # %% ../../../nbs/analysis/ensemble/common_mode.ipynb #ade4a1ab
@@ -101,7 +96,7 @@ def find_common_jumps(group: Mapping[str, Record], schedule: Schedule | None = N
         jumps, sizes = jumps | due, np.where(due, middle, sizes)
     return CommonJumps(t[1:][usable[jumps]], sizes[jumps], float(t[-1] - t[0]))
 
-# %% ../../../nbs/analysis/ensemble/common_mode.ipynb #323b13eb
+# %% ../../../nbs/analysis/ensemble/common_mode.ipynb #996a44a4
 def find_joins(group: Ensemble) -> Schedule | None:
     """The schedule on which the clocks of `group` step, together or apart, if there is one."""
     t, departures, variances = _all_departures(group)
@@ -113,8 +108,13 @@ def find_joins(group: Ensemble) -> Schedule | None:
     unrest = np.sqrt(squares.sum(axis=0) / voting[:, usable].sum(axis=0))
     excess = unrest - np.median(unrest)
     scatter = np.quantile(np.abs(excess), 0.8) / 1.28
-    # One midnight is enough here, since many clocks bear witness to it.
-    return find_schedule(t, usable[excess > TUNED.event_sigmas * scatter], group.epoch, fewest=1)
+    disturbed = excess > TUNED.event_sigmas * scatter
+    if group.epoch is not None:
+        # Even one midnight is enough here, since many clocks bear witness to it.
+        due = midnights(group.epoch).crossed(t)[usable]
+        if np.count_nonzero(disturbed & due) > np.count_nonzero(due) / 2:
+            return midnights(group.epoch)
+    return find_schedule(t, usable[disturbed], None)
 
 # %% ../../../nbs/analysis/ensemble/common_mode.ipynb #8b66ff28
 _BORROWED_STEPS = 3
@@ -138,7 +138,7 @@ def own_steps(clocks: Mapping[str, Record], schedule: Schedule) -> dict[str, Sch
         steps[name] = ScheduledSteps(schedule, 0.0, float(variance) * inflation(count))
     return steps
 
-# %% ../../../nbs/analysis/ensemble/common_mode.ipynb #c79f1c62
+# %% ../../../nbs/analysis/ensemble/common_mode.ipynb #97aadb56
 _FEWEST_FOR_WANDER = 2 * FEWEST_CLOCKS
 
 
@@ -160,9 +160,9 @@ def find_common_wander(clocks: Mapping[str, Record]) -> Record | None:
     for row, clock in zip(rates, clocks.values(), strict=True):
         steps = np.searchsorted(t, clock.t[clock.breaks] - rounding_of(t)) - 1
         row[steps[(steps >= 0) & (steps < len(dt))]] = np.nan
-    rates = rates[np.isfinite(rates).sum(axis=1) > max(2 * _NEIGHBOURS, len(dt) / 2)]
+    rates = rates[np.isfinite(rates).sum(axis=1) > max(2 * NEIGHBOURS, len(dt) / 2)]
     usable = np.isfinite(rates).sum(axis=0) >= _FEWEST_FOR_WANDER
-    if usable.sum() <= max(2 * _NEIGHBOURS, len(dt) / 2):
+    if usable.sum() <= max(2 * NEIGHBOURS, len(dt) / 2):
         return None
     rates, middles, dt = rates[:, usable], t[1:][usable], dt[usable]
     rates -= np.nanmedian(rates, axis=1, keepdims=True)

@@ -5,11 +5,13 @@
 # %% auto #0
 __all__ = ['backtest']
 
-# %% ../../../nbs/cli/commands/backtest.ipynb #d80075ad
+# %% ../../../nbs/cli/commands/backtest.ipynb #174955f5
+from dataclasses import replace
 from typing import Annotated
 
 import typer
 
+from ...base.errors import ClockestError
 from ...base.record import Record
 from ..inputs import Inputs
 from ..jobs import Jobs, Scheduler, working
@@ -21,6 +23,8 @@ from clockest.cli.modelling import (
     Level,
     MeasurementFile,
     ModelFile,
+    Relative,
+    chosen_times,
     parse_events,
     read_measurement,
 )
@@ -33,8 +37,20 @@ from clockest.cli.regressors import (
     parse_inputs,
 )
 
-# %% ../../../nbs/cli/commands/backtest.ipynb #9cf215d4
-_ORIGINS = typer.Option("--origins", metavar="N", help="How many past readings to predict from.")
+# %% ../../../nbs/cli/commands/backtest.ipynb #c94d6397
+_ORIGINS = typer.Option(
+    "--origins", metavar="N", help="How many past readings to predict from. By default 50."
+)
+_ORIGIN = typer.Option(
+    "--origin",
+    metavar="TIME",
+    help="A time to predict from, in place of --origins. Repeat it, or list several.",
+)
+_TRUTH = typer.Option(
+    "--truth",
+    metavar="FILE",
+    help="Another product to compare with, read with the same options. Repeat it for each file.",
+)
 _HISTORY = typer.Option(
     "--history", metavar="TIME", help="How far back each forecast looks.", show_default=False
 )
@@ -44,7 +60,10 @@ def backtest(
     inputs: Inputs,
     outputs: Outputs,
     horizon: Horizon,
-    origins: Annotated[int, _ORIGINS] = 50,
+    origins: Annotated[int | None, _ORIGINS] = None,
+    origin: Annotated[list[str] | None, _ORIGIN] = None,
+    truth: Annotated[list[str] | None, _TRUTH] = None,
+    relative: Relative = False,
     history: Annotated[str | None, _HISTORY] = None,
     drift: Drift = None,
     free_running: FreeRunning = False,
@@ -67,6 +86,11 @@ def backtest(
         if event or input_ or log_ageing
         else inputs.record_or_ensemble()
     )
+    if origin and origins is not None:
+        raise ClockestError("Give the number of --origins, or each --origin, not both.")
+    wanted = 50 if origins is None else origins
+    fullest = clock if isinstance(clock, Record) else max(clock.values(), key=len)
+    other = replace(inputs, files=truth, example=None, from_=None, to=None)
     choice = drift_choice(drift, log_ageing)
     logged = parse_inputs(input_, clock) if isinstance(clock, Record) else None
     known = read_measurement(measurement)
@@ -77,7 +101,9 @@ def backtest(
         result = run_backtest(
             clock,
             horizon,
-            origins=origins,
+            origins=chosen_times(origin, fullest) if origin else wanted,
+            truth=None if not truth else other.record() if isinstance(clock, Record) else other.ensemble(),
+            relative=relative,
             history=history,
             model=noise,
             measurement=None if noise else known,

@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['predict']
 
-# %% ../../../nbs/cli/commands/predict.ipynb #1bb095ac
-from typing import Annotated
+# %% ../../../nbs/cli/commands/predict.ipynb #13411ea3
+from typing import Annotated, Any
 
 import typer
 
+from ...base.ensemble import Ensemble
 from ...base.errors import ClockestError, probability
 from ...base.units import positive_seconds
 from ..inputs import Inputs
@@ -22,6 +23,7 @@ from clockest.cli.modelling import (
     Level,
     MeasurementFile,
     ModelFile,
+    Relative,
     Spacing,
     Times,
     as_freed,
@@ -32,11 +34,28 @@ from clockest.cli.modelling import (
 from ..outputs import Outputs
 from ..regressors import InputTexts, LogAgeing
 
-# %% ../../../nbs/cli/commands/predict.ipynb #85cf2979
+# %% ../../../nbs/cli/commands/predict.ipynb #586fbe74
 _HORIZON = typer.Option(
     "--horizon", metavar="TIME", help="How far ahead, such as 50d or 1h.", show_default=False
 )
 _ALL = typer.Option("--all", help="Predict every clock of a group, each with the help of the others.")
+
+
+def _group_times(
+    group: Ensemble, horizon: str | None, at: list[str] | None, spacing: str | None
+) -> dict[str, Any]:
+    """The keyword that tells `predict_ensemble` which times the options ask for."""
+    from clockest.analysis.ensemble.predict import last_epoch
+
+    if horizon is not None and not spacing:
+        return {"horizon": horizon}
+    reach = 0.0 if horizon is None else positive_seconds(horizon, "horizon")
+    last = last_epoch(group, reach)
+    clock = next(clock for clock in group.values() if clock.t[-1] == last)
+    if not spacing:
+        return {"at": chosen_times(at or [], clock)}
+    times = spaced_times(spacing, clock, last, last + reach)
+    return {"at": times[times > last]}
 
 
 def predict(
@@ -55,6 +74,7 @@ def predict(
     input_: InputTexts = None,
     log_ageing: LogAgeing = False,
     every_clock: Annotated[bool, _ALL] = False,
+    relative: Relative = False,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
 ) -> None:
@@ -66,16 +86,21 @@ def predict(
     if every_clock:
         from clockest.analysis.ensemble.predict import predict_ensemble
 
-        if horizon is None or spacing or event or model or measurement or input_ or log_ageing or not detect:
+        if event or model or measurement or input_ or log_ageing or not detect:
             raise ClockestError(
-                "--at, --spacing, --event, --model, --measurement, --input, --log-ageing and --no-detect "
+                "--event, --model, --measurement, --input, --log-ageing and --no-detect "
                 "are for one clock. Pick it with --clock, and leave out --all."
             )
         group, level = inputs.ensemble(), probability(level)
+        when = _group_times(group, horizon, at, spacing)
         with working("Predicting", jobs, scheduler) as parallel:
-            results = predict_ensemble(group, horizon, drift=drift, free_running=free_running, **parallel)
+            results = predict_ensemble(
+                group, **when, relative=relative, drift=drift, free_running=free_running, **parallel
+            )
         outputs.emit(results, before=[group], level=level)
         return
+    if relative:
+        raise ClockestError("--relative is for a group. Give --all too.")
     level, reach = probability(level), 0.0 if horizon is None else positive_seconds(horizon, "horizon")
     with fitting(
         inputs,

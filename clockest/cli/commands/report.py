@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['report']
 
-# %% ../../../nbs/cli/commands/report.ipynb #51c0fc2b
+# %% ../../../nbs/cli/commands/report.ipynb #58c120ad
 import textwrap
 from pathlib import Path
 from typing import Annotated, Any
@@ -22,13 +22,14 @@ from clockest.cli.modelling import (
     MeasurementFile,
     ModelFile,
     Reference,
+    Relative,
     Sign,
     group_options,
     moment,
     read_measurement,
 )
 
-# %% ../../../nbs/cli/commands/report.ipynb #eea3469f
+# %% ../../../nbs/cli/commands/report.ipynb #8a32bb10
 _OUTPUT = typer.Option(
     "--output", "-o", metavar="FILE", help="The page to write. A failed run leaves it whole."
 )
@@ -73,6 +74,7 @@ def report(
     interval: Annotated[str | None, _INTERVAL] = None,
     at: Annotated[str | None, _AT] = None,
     free_running: Annotated[bool, _FREE] = False,
+    relative: Relative = False,
     reference: Reference = None,
     sign: Sign = None,
     jobs: Jobs = None,
@@ -95,12 +97,14 @@ def report(
         for name, value in ({"model": model, "measurement": measurement} | steering).items()
         if value is not None
     }
+    reading |= {"relative": True} if relative else {}
     steering["at"] = moment(at, "--at", clock if isinstance(clock, Record) else next(iter(clock.values())))
     about = {"--" + name.replace("_", "-"): value for name, value in reading.items()}
     with working("Reporting", jobs, scheduler) as parallel:
         conclusions = write_report(
             clock, output, horizon=horizon, limit=limit, level=level, origins=origins, drift=drift, title=title,
-            about=about, model=noise, measurement=read_measurement(measurement), **steering, **parallel,
+            about=about, model=noise, measurement=read_measurement(measurement), relative=relative,
+            **steering, **parallel,
         )  # fmt: skip
     for heading, words in conclusions.items():
         print(textwrap.fill(printable(f"{heading}. {words}"), 100, subsequent_indent="  "))
