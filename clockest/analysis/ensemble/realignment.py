@@ -34,20 +34,23 @@ def turning_times(t: Floats, schedule: Schedule) -> list[float]:
     """The times among `t` at which a new rate begins, and can be measured."""
     return list(t[_days(t, schedule)[0][1:]])
 
-# %% ../../../nbs/analysis/ensemble/realignment.ipynb #fef4615f
+# %% ../../../nbs/analysis/ensemble/realignment.ipynb #536ee6e6
+_FEWEST_STARTS = 4  # three too often lie near a line by chance
+
+
 def _fresh_starts(schedule: Schedule, t: Floats, x: Floats) -> tuple[Polynomial | None, float]:
-    """The line through the days' first values, and the variance of the next start about it."""
+    """The line on which the days to come should start, and the variance that each day adds about it."""
     starts = np.flatnonzero(
         np.append(True, schedule.crossed(t)) & (t - schedule.start(t) < GAP * usual_spacing(t))
     )
-    if (count := len(starts)) < 3:
+    if len(starts) < _FEWEST_STARTS:
         return None, np.inf
-    line, centred = Polynomial.fit(t[starts], x[starts], 1), t[starts] - t[starts].mean()
-    scatter = np.sum((x[starts] - line(t[starts])) ** 2) / (count - 2)
-    leverage = 1 / count + (centred[-1] + schedule.period) ** 2 / (centred @ centred)
-    return line, float(scatter * (1 + leverage)) * inflation(count - 2)
+    ends, days, count = starts[[0, -1]], np.diff(t[starts]) / schedule.period, len(starts) - 1
+    line = Polynomial.fit(t[ends], x[ends], 1)
+    scatter = np.sum(np.diff(x[starts] - line(t[starts])) ** 2 / days) / (count - 1)
+    return line, float(scatter * (1 + 1 / count)) * inflation(count - 1)
 
-# %% ../../../nbs/analysis/ensemble/realignment.ipynb #000c8022
+# %% ../../../nbs/analysis/ensemble/realignment.ipynb #8607c892
 @dataclass(frozen=True, eq=False)
 class Realignment:
     """The phase and the rate that a datum is given at each time of the `schedule`."""
@@ -84,5 +87,5 @@ class Realignment:
             return shift, variance
         start = schedule.start(times)
         fresh = self.starts(start) + self.rate * (times - start) - rate * (times - last)
-        fresh_variance = self.phase_variance + self.rate_variance * (times - start) ** 2
+        fresh_variance = joins * self.phase_variance + self.rate_variance * (times - start) ** 2
         return np.where(joins > 0, fresh, shift), np.where(joins > 0, fresh_variance, variance)
