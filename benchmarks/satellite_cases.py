@@ -10,14 +10,14 @@ import clockest as ce
 
 DAY, NS = 86400.0, 1e-9
 ORBITS = {"G": 43082.0, "R": 40544.0, "E": 50682.0}
-# For each system: its clocks' white FM, and the scatter of the datum's daily phase and rate, and its mean rate, in ns and days.
+# For each system: its clocks' white FM; the scatter of its datum's daily phase (ns) and rate (ns/d); and its mean rate.
 _SYSTEMS = {"G": (5e-24, 0.5, 0.3, 0.0), "R": (1e-22, 2.0, 5.0, 25.0), "E": (1e-24, 0.5, 1.5, 0.0)}
 
 
 def product(
     seed: int, systems: str = "GRE", each: int = 10, days: int = 7, adds_up: bool = False
 ) -> ce.Ensemble:
-    """Satellite clocks at 15 min. Each day's datum starts afresh or, if it `adds_up`, steps from where the last one ended."""
+    """Satellite clocks at 15 min. Each day's datum starts afresh or, if it `adds_up`, from the last one's end."""
     rng, t = np.random.default_rng(seed), np.arange(days * 96) * 900.0
     day, records = (t // DAY).astype(int), {}
     for letter in systems:

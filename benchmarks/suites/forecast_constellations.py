@@ -7,8 +7,8 @@ is the best in hindsight, for each constellation, of four least-squares rules th
 over a day; and, with two orbital harmonics, a line over two days and a parabola over two and over four. The same epochs are
 also predicted from the 30 s readings. Plain intervals are scored from those, after the three midnights among the origins,
 so a constellation's coverage rests on only three steps of its datum. The masers are nine stations of the IGS final product
-of that week, at 5 min, after the same midnights. The periods to offer, and the rule for a datum's drift, were chosen on this
-week and on the GPS days of July 2018.
+of that week, at 5 min, after the same midnights. The periods to offer, and the rule for a datum's drift, were chosen on
+this week and on the GPS days of July 2018.
 """
 
 from collections.abc import Iterator
@@ -77,7 +77,7 @@ def _masers(data: Path) -> Iterator[Figure]:
 
 def run(data: Path) -> Iterator[Figure]:
     week = ce.read_ensemble(
-        sorted((data / "gnss_week").glob("gbm*")), clock=[f"{letter}[0-9][0-9]" for letter in SYSTEMS]
+        sorted((data / "gnss_week").glob("gbm*")), clock=[f"{letter}??" for letter in SYSTEMS]
     )
     week = week.select(*(name for name, clock in week.items() if len(clock) == 7 * 2880))
     thinned = ce.Ensemble({name: clock.take(clock.t % 900 == 0) for name, clock in week.items()})
@@ -113,6 +113,6 @@ def run(data: Path) -> Iterator[Figure]:
         )
     pooled = np.vstack(list(coarse.relative.values()))[:, leads].mean(axis=0)
     what = "Relative 95% intervals cover, pooled, at 1, 6 and 24 h"
-    yield Figure(what, percentages(pooled), "90 to 98%", bool(0.9 <= pooled.min() and pooled.max() <= 0.98))
+    yield Figure(what, percentages(pooled), "90 to 98%", bool(pooled.min() >= 0.9 and pooled.max() <= 0.98))
     reach = ", ".join(f"{np.median(coarse.reach[letter], axis=0)[-1] * 1e9:.1f}" for letter in SYSTEMS)
     yield Figure("Their median half-width at a day, for each system", f"{reach} ns")

@@ -55,7 +55,7 @@ def _fit_wander(wander: Record, schedule: Schedule | None) -> Fit:
     noises = [*POWER_LAWS, *periodic_terms([] if schedule else find_periods(Series.of(wander), wander.tau0))]
     return make_fit(wander, FitOptions(noises, drift=False, events=turns, detect=False))
 
-# %% ../../../nbs/analysis/ensemble/datum.ipynb #51e716c4
+# %% ../../../nbs/analysis/ensemble/datum.ipynb #6a0770ca
 @dataclass(frozen=True, eq=False)
 class Datum:
     """What some records have in common up to the time `last`. If `relative`, its uncertainty is left out of theirs."""
