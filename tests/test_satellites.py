@@ -28,7 +28,7 @@ def plain():
 def test_relative_intervals_are_narrower_about_the_same_values(plain):
     relative = ce.predict_ensemble(PAST, "1d", relative=True)
     for name, each in relative.items():
-        assert np.abs(each.x - plain[name].x).max() < 0.05 * each.std.max()
+        assert np.abs(each.x - plain[name].x).max() < 1e-5 * each.std.max()
         assert half_width(each)[-1] < 0.8 * half_width(plain[name])[-1]
         np.testing.assert_allclose(each.std, plain._relative()[name].std, rtol=1e-9)
     assert "relative" in relative.notes[-1] and "relative" not in plain.notes[-1]

@@ -55,7 +55,7 @@ def _fit_wander(wander: Record, schedule: Schedule | None) -> Fit:
     noises = [*POWER_LAWS, *periodic_terms([] if schedule else find_periods(Series.of(wander), wander.tau0))]
     return make_fit(wander, FitOptions(noises, drift=False, events=turns, detect=False))
 
-# %% ../../../nbs/analysis/ensemble/datum.ipynb #6a0770ca
+# %% ../../../nbs/analysis/ensemble/datum.ipynb #9cd58079
 @dataclass(frozen=True, eq=False)
 class Datum:
     """What some records have in common up to the time `last`. If `relative`, its uncertainty is left out of theirs."""
@@ -118,7 +118,11 @@ class Datum:
         ):  # this record has outlasted the others, and its latest readings still hold the datum
             so_far, known = self.future(np.array([last]))
             mean, variance = mean - later * so_far, np.maximum(variance - known, 0)
-        return own.shifted(mean) if self.relative else own.shifted(mean).widened(variance)
+        if self.relative:
+            return own.shifted(mean)
+        # Widening a skewed mixture moves its median, and the predicted values must not depend on `relative`.
+        wider = own.widened(variance)
+        return wider.shifted(mean + own.quantile(0.5) - wider.quantile(0.5))
 
     def notes(self, constellation: str) -> list[str]:
         """What to tell the user. The name of the `constellation` may be empty."""
