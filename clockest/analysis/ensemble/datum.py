@@ -37,7 +37,7 @@ from ...base.record import Record
 from ...base.units import format_duration, format_value
 from ...kalman.series import Series
 
-# %% ../../../nbs/analysis/ensemble/datum.ipynb #f2824635
+# %% ../../../nbs/analysis/ensemble/datum.ipynb #2abd578e
 def _without_trend(wander: Record, steps: Floats, clocks: Mapping[str, Record], period: float) -> Record:
     """The `wander`, such that with those `steps` it leaves the `clocks` their own rates and drifts."""
     t, ends = wander.t, wander.t[[0, -1]]
@@ -49,13 +49,15 @@ def _without_trend(wander: Record, steps: Floats, clocks: Mapping[str, Record], 
     return replace(wander, x=x - x[-1])
 
 
-def _fit_wander(wander: Record, schedule: Schedule | None) -> Fit:
+def _fit_wander(wander: Record | None, schedule: Schedule | None) -> Fit | None:
     """Changes of rate that keep no schedule count as noise, because there will be more."""
+    if wander is None:
+        return None
     turns = [Event("frequency_step", t) for t in turning_times(wander.t, schedule)] if schedule else []
-    noises = [*POWER_LAWS, *periodic_terms([] if schedule else find_periods(Series.of(wander), wander.tau0))]
-    return make_fit(wander, FitOptions(noises, drift=False, events=turns, detect=False))
+    periodic = periodic_terms([] if schedule else find_periods(Series.of(wander), wander.tau0))
+    return make_fit(wander, FitOptions([*POWER_LAWS, *periodic], drift=False, events=turns, detect=False))
 
-# %% ../../../nbs/analysis/ensemble/datum.ipynb #9cd58079
+# %% ../../../nbs/analysis/ensemble/datum.ipynb #6cdba0c1
 @dataclass(frozen=True, eq=False)
 class Datum:
     """What some records have in common up to the time `last`. If `relative`, its uncertainty is left out of theirs."""
@@ -75,13 +77,13 @@ class Datum:
         steady = {name: replace(clock, x=clock.x + jumps.undone(clock.t)) for name, clock in clocks.items()}
         wander, others = find_common_wander(steady), jumps.among(~due)
         if schedule is None or not due.any():
-            return cls(float(t[-1]), jumps, others, wander and _fit_wander(wander, None), None)
+            return cls(float(t[-1]), jumps, others, _fit_wander(wander, None), None)
         steps = -jumps.among(due).undone(t)
         if wander is not None:
             as_aligned = {name: replace(c, x=c.x + others.undone(c.t)) for name, c in clocks.items()}
             wander = _without_trend(wander, steps, as_aligned, schedule.period)
         realignment = Realignment.of(schedule, t, steps + (wander.x if wander else 0), jumps.sizes[due])
-        return cls(float(t[-1]), jumps, others, wander and _fit_wander(wander, schedule), realignment)
+        return cls(float(t[-1]), jumps, others, _fit_wander(wander, schedule), realignment)
 
     @property
     def moves(self) -> bool:

@@ -14,7 +14,7 @@ from ..fitting.options import FitOptions
 # %% auto #0
 __all__ = ['Member', 'Shared', 'events_by_name']
 
-# %% ../../../nbs/analysis/ensemble/members.ipynb #124f9af5
+# %% ../../../nbs/analysis/ensemble/members.ipynb #93432054
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -71,7 +71,7 @@ class Member:
             )
         )
 
-# %% ../../../nbs/analysis/ensemble/members.ipynb #8da6ccca
+# %% ../../../nbs/analysis/ensemble/members.ipynb #cb61ae26
 @dataclass(frozen=True, eq=False)
 class Shared:
     """What the records of a group say of each of its `members`, and `notes` on that for the user."""
@@ -82,7 +82,8 @@ class Shared:
     @classmethod
     def of(cls, group: Ensemble, relative: bool = False) -> Shared:
         """Find it. If `relative`, the members' forecasts will leave out the uncertainty of their datums."""
-        schedule, members, notes = find_joins(group), {}, []
+        members: dict[str, Member] = {}
+        schedule, notes = find_joins(group), []
         for constellation, (names, datum) in _datums(group, schedule).items():
             own = {name: _without(group[name], datum) for name in names}
             periods = group_periods(own, schedule.period if schedule else None)
