@@ -98,7 +98,7 @@ def test_another_product_may_be_the_truth():
         (lambda: ce.predict_ensemble(PAST, "1d", at=[6 * DAY]), "either a horizon"),
         (lambda: ce.predict_ensemble(PAST, "1d", relative="yes"), "True or False"),
         (lambda: ce.backtest(PAST["E01"], "1h", relative=True), "for a group"),
-        (lambda: ce.backtest(PAST.select("E01", "E02"), "1h", origins=1, relative=True), "needs 3 clocks"),
+        (lambda: ce.backtest(PAST.select("E01", "E02"), "1h", origins=1, relative=True), "needs 6 clocks"),
         (lambda: ce.backtest(PAST, "1h", truth=WEEK["E01"]), "another Ensemble"),
         (lambda: ce.backtest(PAST, "1h", truth=ce.Ensemble(dict(WEEK), sign=-1)), "opposite sign"),
         (lambda: ce.backtest(PAST["E01"], "1h", origins=[9 * DAY]), "None of the origins"),

@@ -121,7 +121,7 @@ class Backtest(Shown):
         plotting.legend_below(ax)
         return ax
 
-# %% ../../../nbs/analysis/forecast/backtest_result.ipynb #a0b10200
+# %% ../../../nbs/analysis/forecast/backtest_result.ipynb #43c046c1
 @dataclass(frozen=True, eq=False, repr=False)
 class Backtests(ByClock[Backtest]):
     """A read-only mapping from a clock's name to its `Backtest`. `failures` gives the reason for each that has none."""
@@ -149,7 +149,10 @@ class Backtests(ByClock[Backtest]):
         rules = SATELLITE_RULES if self._of_satellites else ("hold",)
         best = {name: min(each.rules[rule][-1] for rule in rules) for name, each in self.items()}
         ratios = {name: each.error[-1] / max(best[name], 1e-30) for name, each in self.items()}
-        names = sorted(ratios, key=ratios.__getitem__)
+        # The median clock of a relative backtest has no error at all, and so no ratio.
+        names = sorted(
+            [name for name in ratios if best[name] and ratios[name]] or ratios, key=ratios.__getitem__
+        )
         ax.semilogy([ratios[name] for name in names], "o", color=plotting.BLUE)
         ax.axhline(1, color=plotting.INK, lw=1)
         plotting.clock_axis(ax, names)
