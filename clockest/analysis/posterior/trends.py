@@ -82,13 +82,13 @@ def _require_enough(found: Findings, order: int, known: bool) -> None:
 _NAMES = ("phase", "frequency", "drift", "aging")
 _UNITS = ("s", "", "1/s", "1/s²")
 
-# %% ../../../nbs/analysis/posterior/trends.ipynb #2cd0204b
+# %% ../../../nbs/analysis/posterior/trends.ipynb #a0119ce6
 def _with_untimed_steps(mean: Mixture, found: Findings, window: Window) -> Mixture:
     clock, (start, end) = found.events.record, window
     for step in found.steps:
         around = clock.breaks[(clock.t[clock.breaks - 1] <= step.t) & (step.t <= clock.t[clock.breaks])]
         if step.kind == "frequency_step" and len(around):
-            times = np.append(step.t, np.linspace(*clock.t[around[0] - 1 : around[0] + 1], 101))
+            times = np.append(step.t, np.linspace(clock.t[around[0] - 1], clock.t[around[0]], 101))
             effects = ((end - times) / (end - start)).clip(0, 1) * (step.size or 0.0)
             mean = mean.shifted(effects[1:].mean() - effects[0]).widened(effects[1:].var())
     return mean
