@@ -62,6 +62,8 @@ _NAMES = {
     "steering.advice": "Advice",
     "steering.trials": "Replay Trial",
     "base.smoothed": "Smoothed",
+    "base.combined": "Combined combine",
+    "analysis.links.link": "Link",
     "base.event_list": "Events Burst",
     "noise.lagged": "LaggedFM",
     "noise.rational": "RationalNoise",

@@ -76,6 +76,9 @@ from clockest.steering.advice import Advice as Advice
 from clockest.steering.trials import Replay as Replay
 from clockest.steering.trials import Trial as Trial
 from clockest.base.smoothed import Smoothed as Smoothed
+from clockest.base.combined import Combined as Combined
+from clockest.base.combined import combine as combine
+from clockest.analysis.links.link import Link as Link
 from clockest.base.event_list import Events as Events
 from clockest.base.event_list import Burst as Burst
 from clockest.noise.lagged import LaggedFM as LaggedFM

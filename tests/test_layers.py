@@ -63,6 +63,7 @@ ANALYSIS = [
     "events",
     "regression",
     "posterior",
+    "links",
     "fitting",
     "forecast",
     "holdover",

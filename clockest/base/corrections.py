@@ -6,12 +6,13 @@
 __all__ = ['is_unsteered', 'unsteering_notes', 'without_servo', 'without_control', 'placed_steps', 'steps_effect',
            'without_steps']
 
-# %% ../../nbs/base/corrections.ipynb #32dc1c32
+# %% ../../nbs/base/corrections.ipynb #a71f81dd
 from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
+from .combined import Combined
 from .dates import format_time, on_axis
 from .display import Note, notes_without
 from .errors import ClockestError, Floats
@@ -73,7 +74,7 @@ def without_control(record: Record, name: str, gain: float) -> Record:
     added = gain * np.append(0, np.cumsum((word - word[0])[:-1] * np.diff(record.t)))
     return _freed(record, added, f"the control word {name!r}, at {gain:g} a unit")
 
-# %% ../../nbs/base/corrections.ipynb #108158fe
+# %% ../../nbs/base/corrections.ipynb #7531068d
 def placed_steps(steps: Iterable[Event], record: Record) -> list[Event]:
     """The corrections, checked, in order, and with their times in seconds on the record's axis."""
     placed = []
@@ -107,6 +108,8 @@ def steps_effect(steps: Iterable[Event], t: Floats) -> Floats:
 def without_steps(record: Record, steps: Iterable[Event]) -> Record:
     """`record` less the steps. Those after its last reading change nothing."""
     placed = placed_steps(steps, record)
+    if isinstance(record, Combined) and record.links:
+        return record._each(lambda each: without_steps(each, placed))
     past = [step for step in placed if step.t <= record.t[-1]]
     unknown = np.searchsorted(record.t, [step.t for step in past if step.size is None])
     what = count_events(past) or "no steps"

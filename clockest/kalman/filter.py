@@ -126,7 +126,7 @@ class Linear:
         estimate, precision = self.filtered.trend[:, None], self.filtered.trend_precision[:, None]
         return self.mean + estimate * self.leverage, self.variance + self.leverage**2 / precision
 
-# %% ../../nbs/kalman/filter.ipynb #8665f8fc
+# %% ../../nbs/kalman/filter.ipynb #cbddc156
 NO_INFORMATION = np.zeros((2, 0, 0))
 _MOST_KEPT_INTERVALS = 50_000
 
@@ -137,7 +137,7 @@ class Filter:
     def __init__(self, system: StateSpace, series: Series) -> None:
         self.system, self.series = system, series
         self._shape = (series.t - series.t[-1]) ** system.order / math.factorial(system.order)
-        self._dt = series.intervals
+        self._dt = series.transitions
         self._changes = changes(series.held), changes(self._shape)
         self._kept: dict[int, list[tuple[Tables, Stretch]]] = {}
 

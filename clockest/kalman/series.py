@@ -40,7 +40,7 @@ def fading(serials: NDArray[np.intp]) -> NDArray[np.intp]:
     first_of_its_stride = np.append(True, serials[1:] // strides[1:] != serials[:-1] // strides[1:])
     return np.flatnonzero((age < WHOLE) | first_of_its_stride)
 
-# %% ../../nbs/kalman/series.ipynb #03010128
+# %% ../../nbs/kalman/series.ipynb #62d0ac5b
 @dataclass(frozen=True, eq=False)
 class Series:
     """Epochs at times `t` (s), each with a reading `x` (s), `flags`, and a factor on the reading noise's variance."""
@@ -64,6 +64,11 @@ class Series:
     def intervals(self) -> Floats:
         """The time from the previous epoch to each, which is zero for the first."""
         return changes(self.t, self.t[0])
+
+    @property
+    def transitions(self) -> Floats:
+        """What decides the matrices that lead to each epoch. For one record it is the interval alone."""
+        return self.intervals
 
     @cached_property
     def held(self) -> Floats:

@@ -204,7 +204,7 @@ def _backwards(
                 out[k, 4 + 2 * i] = shock * state[1, m, i] * information
                 out[k, 5 + 2 * i] = information
 
-# %% ../../nbs/kalman/smoother.ipynb #1ce07940
+# %% ../../nbs/kalman/smoother.ipynb #c86b835f
 @dataclass(frozen=True, eq=False)
 class Smoothed:
     """At each epoch: the phase without its reading noise and that estimate's variance, and the evidence for events.
@@ -240,7 +240,7 @@ def smooth(
     m, order, H = system.size, system.order, system.observation.copy()
     origin = series.held[-1]
     x, noise = series.x - origin, levels @ system._reading_variances * series.noisiness
-    parts = list(stretches_of(series.intervals, rounding_of(series.t)))
+    parts = list(stretches_of(series.transitions, rounding_of(series.t)))
     crosses, scalars, out = (np.zeros((len(series), width)) for width in (m + order, 5, 9))
     rows = np.zeros((0, m)) if rows is None else np.array(rows, order="C")
     row_crosses, row_moments = (

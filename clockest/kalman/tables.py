@@ -61,27 +61,33 @@ def _sparse(system: StateSpace, dt: Floats) -> Tables:
         system.order,
     )
 
-# %% ../../nbs/kalman/tables.ipynb #f10b2824
+# %% ../../nbs/kalman/tables.ipynb #36ca70e8
 _FEW_INTERVALS, _FEW_EPOCHS = 64, 2000
 
 
 @lru_cache(maxsize=64)
-def _remembered(make: Callable[..., Any], system: StateSpace, dt: bytes) -> Any:
-    return make(system, np.frombuffer(dt))
+def _remembered(make: Callable[..., Any], system: StateSpace, dt: bytes, dtype: np.dtype) -> Any:
+    return make(system, np.frombuffer(dt, dtype))
 
 
 def _made(make: Callable[..., Any], system: StateSpace, dt: Floats) -> Any:
-    return _remembered(make, system, dt.tobytes()) if len(dt) <= _FEW_INTERVALS else make(system, dt)
+    return (
+        _remembered(make, system, dt.tobytes(), dt.dtype) if len(dt) <= _FEW_INTERVALS else make(system, dt)
+    )
 
 
 @lru_cache(maxsize=2)
-def _short_stretches(dt: bytes, rounding: float) -> list[tuple[slice, Floats, Indices]]:
-    return list(stretches(np.frombuffer(dt), rounding))
+def _short_stretches(dt: bytes, dtype: np.dtype, rounding: float) -> list[tuple[slice, Floats, Indices]]:
+    return list(stretches(np.frombuffer(dt, dtype), rounding))
 
 
 def stretches_of(dt: Floats, rounding: float) -> Iterable[tuple[slice, Floats, Indices]]:
     """As `stretches`, but remembered if they are short."""
-    return _short_stretches(dt.tobytes(), rounding) if len(dt) <= _FEW_EPOCHS else stretches(dt, rounding)
+    return (
+        _short_stretches(dt.tobytes(), dt.dtype, rounding)
+        if len(dt) <= _FEW_EPOCHS
+        else stretches(dt, rounding)
+    )
 
 
 def tabulate(system: StateSpace, dt: Floats) -> Tables:

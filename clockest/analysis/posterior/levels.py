@@ -101,7 +101,7 @@ def _levels(model: NoiseModel, chosen: Optimum, profiles: _Profiles) -> dict[str
         for k, (term, value) in enumerate(zip(model.terms, chosen.levels.tolist(), strict=True))
     }
 
-# %% ../../../nbs/analysis/posterior/levels.ipynb #0501333d
+# %% ../../../nbs/analysis/posterior/levels.ipynb #97614b00
 @dataclass(frozen=True, eq=False)
 class Noise:
     """A `model` for a whole record, and what a `Fit` shows of it."""
@@ -121,7 +121,7 @@ def fit_levels(
     """The best levels of `terms`, each given at unit level. With `select`, those without support are held at zero."""
     order = max(terms.degree, 2)
     run, trend = Filter(system_for(terms, series, order), series), drifts and order == 2
-    top = maximise(run, trend, start, tolerance=ROUGH) if select else maximise(run, trend)
+    top = maximise(run, trend, start, tolerance=ROUGH) if select else maximise(run, trend, start)
     quick = at_two_resolutions(run, trend, top)
     top = maximise(quick, trend, top) if select else top
     chosen = _select(quick, trend, top) if select else top

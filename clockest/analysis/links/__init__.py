@@ -1,0 +1,1 @@
+"""Further measurements of a clock: their errors, their steps, and the posterior that takes them all."""
