@@ -239,7 +239,7 @@ def predict_from(posterior: Posterior, times: Floats, free_running: bool = False
     """The prediction at `times`, in seconds. Any warning is in its notes, and is not raised."""
     return forecast(posterior, times, free_running, Fit(posterior.oscillator if free_running else posterior))
 
-# %% ../../../nbs/analysis/fitting/result.ipynb #1153b2de
+# %% ../../../nbs/analysis/fitting/result.ipynb #40e5c351
 def _deviations(fit: Fit) -> dict[str, dict[str, float]]:
     taus, shares = shares_of(fit.model, fit.record.tau0, fit._posterior.span)
     return {
@@ -256,6 +256,8 @@ def _rows(fit: Fit, level: float) -> list[list[str]]:
             for key, value in fit.parameters[name].items()
             if isinstance(value, float)
         )
+        if each.at_zero and fit.parameters[name] and fit._posterior.source == "chosen":
+            continue  # only tried on the way
         if each.at_zero:
             rows.append(
                 [
@@ -282,7 +284,7 @@ def _rows(fit: Fit, level: float) -> list[list[str]]:
 def _facts(fit: Fit) -> list[tuple[str, str]]:
     posterior, tau0 = fit._posterior, fit.record.tau0
     facts = [("found", describe_clock(posterior))]
-    if posterior.average.share(lambda group: group.is_steady) > 0.5:
+    if posterior.average.is_steady:
         return [*facts, ("what counts", "the whole record")]
     latest = format_roughly(min(TUNED.score_memory * tau0, posterior.span), 2)
     return [
