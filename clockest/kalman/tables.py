@@ -61,7 +61,7 @@ def _sparse(system: StateSpace, dt: Floats) -> Tables:
         system.order,
     )
 
-# %% ../../nbs/kalman/tables.ipynb #36ca70e8
+# %% ../../nbs/kalman/tables.ipynb #3ed5e1a8
 _FEW_INTERVALS, _FEW_EPOCHS = 64, 2000
 
 
@@ -98,7 +98,7 @@ def tabulate(system: StateSpace, dt: Floats) -> Tables:
 
 def dense_matrices(system: StateSpace, dt: Floats, levels: Floats) -> tuple[Floats, Floats]:
     """F and Q for each of the intervals `dt`, with a factor from `levels` on each term."""
-    F, noises = _made(StateSpace._by_block, system, dt)
+    F, noises = _made(type(system)._by_block, system, dt)
     Q = np.zeros_like(F)
     for term, states, noise in noises:
         Q[:, states[:, None], states] += levels[term] * noise
