@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['Kind', 'FEWEST_PAIRS', 'Pairs', 'paired', 'Combined', 'joined', 'combine']
+__all__ = ['Kind', 'FEWEST_PAIRS', 'Pairs', 'paired', 'Combined', 'links_of', 'joined', 'combine']
 
 # %% ../../nbs/base/combined.ipynb #4750f8d2
 class Pairs(NamedTuple):
@@ -57,7 +57,7 @@ def paired(first: Record, link: Record) -> Pairs:
     t = sparser.t[_is_covered(denser, sparser.t)]
     return Pairs(t, np.interp(t, first.t, first.x), np.interp(t, link.t, link.x))
 
-# %% ../../nbs/base/combined.ipynb #28e73574
+# %% ../../nbs/base/combined.ipynb #b1055706
 class _Parts(NamedTuple):
     x: Floats  # the joined readings that these parts belong to
     own: int  # how many of them are the first record's
@@ -133,6 +133,11 @@ def _as(kind: type[Kind], record: Record, **changes: Any) -> Kind:
     return kind(**{each.name: getattr(record, each.name) for each in fields(Record)} | changes)
 
 
+def links_of(clock: object) -> Mapping[str, Record]:
+    """The links of a combined record. Anything else has none."""
+    return clock.links if isinstance(clock, Combined) else {}
+
+
 def _describe(name: str, link: Record) -> str:
     spacing = f", usually {format_duration(link.tau0)} apart" if len(link) > 1 else ""
     return f"{name}: {len(link)} readings{spacing}, {link._extent()}"
@@ -152,7 +157,7 @@ def _plot(both: Combined, parts: _Parts, ax: Axes) -> Axes:
     plotting.legend_below(ax)
     return ax
 
-# %% ../../nbs/base/combined.ipynb #0dafb63e
+# %% ../../nbs/base/combined.ipynb #08deee87
 FEWEST_PAIRS = 10  # below this, the differences cannot show a bias, a wander and a noise
 
 

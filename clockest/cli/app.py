@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['build_app', 'run', 'main']
 
-# %% ../../nbs/cli/app.ipynb #fd9bf909
+# %% ../../nbs/cli/app.ipynb #282e4442
 import gc
 import inspect
 import io
@@ -23,11 +23,11 @@ import typer
 
 import clockest.cli.commands
 from ..base.errors import ClockestError, ClockestWarning
-from .inputs import Inputs
+from .inputs import Inputs, matching_files
 from .messages import tell, warned
 from .outputs import Outputs
 
-# %% ../../nbs/cli/app.ipynb #12c98c56
+# %% ../../nbs/cli/app.ipynb #81f2a8a9
 def _spliced(command: Callable[..., None]) -> Callable[..., None]:
     """`command`, taking the fields of its `Inputs` and `Outputs` as parameters of their own."""
     own = inspect.signature(command, eval_str=True).parameters
@@ -37,8 +37,9 @@ def _spliced(command: Callable[..., None]) -> Callable[..., None]:
     def run(**given: Any) -> None:
         made = {name: groups[name](**{key: given.pop(key) for key in keys}) for name, keys in shared.items()}
         if made.keys() >= {"inputs", "outputs"}:
+            further = [file for pattern in given.get("also") or () for file in matching_files(pattern)]
             made["outputs"].spare(
-                [*(made["inputs"].files or ()), *(v for v in given.values() if isinstance(v, Path))]
+                [*(made["inputs"].files or ()), *(v for v in given.values() if isinstance(v, Path)), *further]
             )
         command(**made, **given)
 

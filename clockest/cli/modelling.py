@@ -15,9 +15,9 @@ from ..base.units import positive_seconds
 from .messages import tell
 
 # %% auto #0
-__all__ = ['Horizon', 'FreeRunning', 'Level', 'Drift', 'Detect', 'ModelFile', 'MeasurementFile', 'Times', 'Spacing', 'EventTexts',
-           'Reference', 'Sign', 'listed', 'group_options', 'moment', 'chosen_times', 'spaced_times', 'read_measurement',
-           'parse_events', 'saved_fit', 'fitting', 'as_freed']
+__all__ = ['Horizon', 'FreeRunning', 'Level', 'Drift', 'Detect', 'ModelFile', 'MeasurementFile', 'AlsoFiles', 'Times', 'Spacing',
+           'EventTexts', 'Reference', 'Sign', 'listed', 'group_options', 'moment', 'chosen_times', 'spaced_times',
+           'read_measurement', 'parse_events', 'saved_fit', 'fitting', 'as_freed']
 
 # %% ../../nbs/cli/modelling.ipynb #8c6e39ee
 import re
@@ -44,7 +44,7 @@ from .regressors import drift_choice, hinted, parse_inputs
 if TYPE_CHECKING:
     from clockest.analysis.fitting.result import Fit
 
-# %% ../../nbs/cli/modelling.ipynb #fbf7b9c5
+# %% ../../nbs/cli/modelling.ipynb #bd839ca5
 Horizon = Annotated[
     str,
     typer.Option("--horizon", metavar="TIME", help="How far ahead, such as 50d or 1h.", show_default=False),
@@ -81,6 +81,15 @@ MeasurementFile = Annotated[
         "--measurement",
         metavar="FILE",
         help="The noise of the counter, receiver or link: a saved fit, or a record of it alone.",
+        show_default=False,
+    ),
+]
+AlsoFiles = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--also",
+        metavar="FILE",
+        help="Another measurement of the same clock, such as rapid UTC: a file, or a pattern in quotes. May be repeated.",
         show_default=False,
     ),
 ]
@@ -231,7 +240,7 @@ def parse_events(texts: list[str] | None, clock: Record) -> list[Event]:
     """The events that `--event` options declare for `clock`."""
     return [_parse_event(text, clock) for text in texts or ()]
 
-# %% ../../nbs/cli/modelling.ipynb #7761359b
+# %% ../../nbs/cli/modelling.ipynb #76ee99a9
 def saved_fit(inputs: Inputs, **options: Any) -> Fit | None:
     """The saved fit that is the input, if it is one. Then none of the `options` may have been given."""
     from clockest.analysis.fitting.fit import read_fit
@@ -252,6 +261,7 @@ def fitting(
     inputs: Inputs, model: Path | None, drift: bool | None, event: list[str] | None, detect: bool = True,
     noises: str | None = None, or_else: str = "", input_: list[str] | None = None, log_ageing: bool = False,
     unsteered: Callable[[Record], Record] | None = None, measurement: Path | None = None,
+    also: list[Path] | None = None,
 ) -> Iterator[tuple[Fit, list[Record]]]:  # fmt: skip
     """The fit that the options ask for, and the record to show above the result. A progress bar covers the block."""
     from clockest.analysis.fitting.fit import make_fit
@@ -268,12 +278,13 @@ def fitting(
         input=input_,
         log_ageing=log_ageing or None,
         measurement=measurement,
+        also=also,
     ):
         if unsteered:
             raise ClockestError("Corrections cannot be taken out of a saved fit. Give the readings.")
         yield saved, []
         return
-    clock, given = inputs.record(or_else), None if model is None else read_model(model)
+    clock, given = inputs.combined(also, or_else), None if model is None else read_model(model)
     clock, choice = unsteered(clock) if unsteered else clock, drift_choice(drift, log_ageing)
     with progress_bar("Fitting"):
         events, logged = parse_events(event, clock), parse_inputs(input_, clock)

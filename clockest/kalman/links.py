@@ -19,10 +19,7 @@ from ..noise.state_space import StateSpace
 # %% auto #0
 __all__ = ['Noises', 'LinkErrors', 'LinkedSeries', 'Linked']
 
-# %% ../../nbs/kalman/links.ipynb #e2910673
-_NEW_BIAS, _NEW_WANDER, _CODES = 1, 2, 4  # two bits, below the number of the source
-
-
+# %% ../../nbs/kalman/links.ipynb #8071f71d
 class LinkErrors(NamedTuple):
     """The variances, in s², of a link's `white` noise, of its `wander` at the time constants `taus`, and of its `bias`."""
 
@@ -36,24 +33,21 @@ class LinkErrors(NamedTuple):
 class LinkedSeries(Series):
     """Epochs of the first record, whose `sources` are 0, and of the links 1, 2, … with those `errors`.
 
-    A link's bias starts anew when its count of `calibrations` rises, and its wander when its count of `jumps` does.
-    `shortest` is the least of the records' spacings.
+    A link's bias stays the same while its number in `calibrations` does. `shortest` is the least of their spacings.
     """
 
     sources: Indices
     calibrations: Indices
-    jumps: Indices
     errors: tuple[LinkErrors, ...]
     shortest: float
 
     @property
     def transitions(self) -> NDArray[Any]:
-        """The interval before each epoch, plus i times a code for its source and for what starts anew there."""
-        codes = _CODES * self.sources
+        """The interval before each epoch, plus i times its source."""
+        codes = self.sources.astype(float)
         for link in range(1, len(self.errors) + 1):
             own = np.flatnonzero(self.sources == link)
-            codes[own[np.diff(self.calibrations[own], prepend=-1) != 0]] += _NEW_BIAS
-            codes[own[1:][np.diff(self.jumps[own]) != 0]] += _NEW_WANDER
+            codes[own[np.diff(self.calibrations[own], prepend=-1) != 0]] *= -1
         return np.asarray(self.intervals + 1j * codes)
 
     def part(self, epochs: slice | NDArray[np.intp]) -> LinkedSeries:
@@ -84,9 +78,9 @@ class LinkedSeries(Series):
         return replace(self, **columns | {"flags": flags}), np.searchsorted(t, np.atleast_1d(times))
 
 
-_COLUMNS = ("t", "x", "flags", "noisiness", "sources", "calibrations", "jumps")
+_COLUMNS = ("t", "x", "flags", "noisiness", "sources", "calibrations")
 
-# %% ../../nbs/kalman/links.ipynb #84510f77
+# %% ../../nbs/kalman/links.ipynb #98c730ed
 Noises = list[tuple[int, Indices, Floats]]
 
 
@@ -128,21 +122,18 @@ class Linked(StateSpace):
         return _padded(self.clock._states_without(left_out), self.size - self.clock.size)
 
     def _by_block(self, dt: NDArray[Any]) -> tuple[Floats, Noises]:
-        sources, changes = np.divmod(np.rint(dt.imag).astype(np.intp), _CODES)
-        dt, size = dt.real.copy(), self.clock.size
+        codes, dt, size = np.rint(dt.imag).astype(np.intp), dt.real.copy(), self.clock.size
         F, (inner, noises) = np.zeros((len(dt), self.size, self.size)), self.clock._by_block(dt)
         F[:, :size, :size], last, whites = inner, np.array([self.size - 1]), Noises()
         for number, (bias, link) in enumerate(zip(self._biases, self._errors, strict=True), start=1):
-            is_read = sources == number
-            is_new, has_jumped = (is_read & (changes & bit > 0) for bit in (_NEW_BIAS, _NEW_WANDER))
-            F[:, bias, bias], elapsed = ~is_new, np.where(has_jumped, np.inf, dt)
-            noises.append((self._known[0], np.array([bias]), _stacked(link.bias * is_new)))
-            whites.append((self._terms[bias - size], last, _stacked(link.white * is_read)))
+            F[:, bias, bias] = codes != -number
+            noises.append((self._known[0], np.array([bias]), _stacked(link.bias * (codes == -number))))
+            whites.append((self._terms[bias - size], last, _stacked(link.white * (np.abs(codes) == number))))
             for state, (variance, tau) in enumerate(zip(link.wander, link.taus, strict=True), start=bias + 1):
-                F[:, state, state] = np.exp(-elapsed / tau)
-                fresh = _stacked(-variance * np.expm1(-2 * elapsed / tau))
+                F[:, state, state] = np.exp(-dt / tau)
+                fresh = _stacked(-variance * np.expm1(-2 * dt / tau))
                 noises.append((self._terms[state - size], np.array([state]), fresh))
-        rows = self._rows[sources]
+        rows = self._rows[np.abs(codes)]
         F[:, -1] = (rows[:, None] @ F)[:, 0]
         for k, (term, states, Q) in enumerate(noises):
             if self._rows[:, states].any():

@@ -36,7 +36,7 @@ from .stability import stability_section
 # %% auto #0
 __all__ = ['LEVELS_MEAN', 'drift_a_day', 'is_too_narrow', 'clock_sections']
 
-# %% ../../nbs/report/one_clock.ipynb #c6a885b6
+# %% ../../nbs/report/one_clock.ipynb #3789074c
 def _data(fitted: Fit) -> Section:
     clock, events = fitted.record, fitted.events
     counted = count_findings(events)
@@ -52,6 +52,11 @@ def _data(fitted: Fit) -> Section:
             events.plot, "The readings." + " Rings mark outliers, and upright lines steps." * bool(events)
         ),
         picture(left.plot, f"The same, less {'the events and ' * bool(counted)}the mean rate.", height=3),
+    ]
+    figures += [
+        picture(link.plot, f"{name} less the first record: {link.brief()}.", height=3)
+        for name, link in fitted.links.items()
+        if link.differences
     ]
     tables = [clock.summary(), *[last_rows(events.summary())] * bool(counted)]
     return Section(f"{extent} {found}", [*figures, *tables])

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['measure', 'model_curve', 'stability_section']
 
-# %% ../../nbs/report/stability.ipynb #b86238e2
+# %% ../../nbs/report/stability.ipynb #071a345b
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -15,6 +15,7 @@ import numpy as np
 from ..analysis.fitting.result import Fit
 from ..analysis.stability.result import Stability
 from ..analysis.stability.stability import stability
+from ..base.combined import Combined
 from ..base.display import Summary
 from ..base.errors import ClockestError, Floats
 from ..base.record import Record
@@ -23,7 +24,7 @@ from .page import Section, picture
 from .readings import without_events
 from .settings import Settings
 
-# %% ../../nbs/report/stability.ipynb #4d8d2219
+# %% ../../nbs/report/stability.ipynb #f9884720
 _SLICES = 50  # of the usual spacing
 
 
@@ -38,6 +39,8 @@ def _on_commonest_grid(clock: Record) -> Record:
 def measure(fitted: Fit, with_events: bool = False) -> Stability | None:
     """The overlapping Allan deviation of a fit's record. None if the readings are too uneven."""
     clock = fitted.record if with_events else without_events(fitted.record, fitted.events)
+    if isinstance(fitted.record, Combined):  # the model is of the first record's readings
+        clock = clock.between(end=fitted.record.first.t[-1])
     with suppress(ClockestError):
         return stability(clock, model=fitted)
     if 4 * len(even := _on_commonest_grid(clock)) >= len(clock):

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['write_report']
 
-# %% ../../nbs/report/write.ipynb #21ff1adf
+# %% ../../nbs/report/write.ipynb #423b32a3
 import hashlib
 import os
 import warnings
@@ -23,6 +23,7 @@ from ..analysis.fitting.options import FitOptions, Measurement, given_model
 from ..analysis.fitting.result import Fit
 from ..analysis.inputs import check_drift, check_record
 from ..analysis.parallel import Failure, Progress, attempt, check_jobs
+from ..base.combined import Combined, links_of
 from ..base.display import Summary
 from ..base.ensemble import Ensemble
 from ..base.errors import ClockestError, ClockestWarning, probability, whole
@@ -40,12 +41,13 @@ from .settings import Settings, default_horizon, default_limit, default_origins
 from .steering import apart_from_log, next_correction, steering_section
 from ..steering.log import Applied
 
-# %% ../../nbs/report/write.ipynb #16ec33e8
+# %% ../../nbs/report/write.ipynb #8317992f
 def _input(clock: Record | Ensemble, records: Sequence[Record]) -> Summary:
-    digest, source = hashlib.sha256(), clock.source
+    digest, source, links = hashlib.sha256(), clock.source, links_of(clock).values()
+    records = [clock.first, *links] if isinstance(clock, Combined) else records
     for record in records:
         digest.update(record.t.tobytes() + record.x.tobytes())
-    facts = [("file", path) for path in source.paths]
+    facts = [("file", path) for each in (clock, *links) for path in each.source.paths]
     facts += [("format", source.format or "given in Python"), ("readings", f"{sum(map(len, records)):,}")]
     facts += [(f"left out: {what}", f"{count:,}") for what, count in source.counts.items() if count]
     return Summary("Input", [*facts, ("SHA-256 of the readings", digest.hexdigest())])
@@ -66,7 +68,7 @@ def _options(settings: Settings, given: Mapping[str, object], about: Mapping[str
     facts += [(str(key), str(value)) for key, value in about.items()]
     return Summary("Options", [*facts, ("version", f"clockest {__version__}")])
 
-# %% ../../nbs/report/write.ipynb #1b3180ab
+# %% ../../nbs/report/write.ipynb #eab16449
 def _check_destination(path: str | os.PathLike[str], inputs: Sequence[str]) -> None:
     """Refuse now what would otherwise fail, or destroy the readings, after all the work."""
     if not isinstance(path, str | os.PathLike):
@@ -128,8 +130,10 @@ def write_report(
     """
     clock = from_pandas(clock)
     records = list(clock.values()) if isinstance(clock, Ensemble) else [check_record(clock)]
+    further = [file for link in links_of(clock).values() for file in link.source.paths]
     _check_destination(
-        path, [*clock.source.paths, *([str(applied)] if isinstance(applied, str | os.PathLike) else [])]
+        path,
+        [*clock.source.paths, *further, *([str(applied)] if isinstance(applied, str | os.PathLike) else [])],
     )
     if applied is None and not (interval is None and at is None):
         raise ClockestError(

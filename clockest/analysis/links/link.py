@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 # %% auto #0
 __all__ = ['Link']
 
-# %% ../../../nbs/analysis/links/link.ipynb #7c212f24
+# %% ../../../nbs/analysis/links/link.ipynb #67787965
 @dataclass(frozen=True, eq=False, repr=False)
 class Link(Shown):
     """A further record of a clock, beside the first. All values are in SI units.
@@ -74,7 +74,9 @@ class Link(Shown):
 
     def _differences(self) -> Record:
         if self.differences is None:
-            raise ClockestError(f"{self.name} has too little overlap with the first record to show.")
+            raise ClockestError(
+                f"There are no differences of {self.name} to show: it has no overlap, or the fit was read from a file."
+            )
         return self.differences
 
     def to_pandas(self) -> pd.Series:

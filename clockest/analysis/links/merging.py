@@ -21,7 +21,7 @@ from ...kalman.series import FREQUENCY_STEP, NO_READING, PHASE_STEP
 # %% auto #0
 __all__ = ['Doubt', 'decide_steps', 'rough_biases', 'merged']
 
-# %% ../../../nbs/analysis/links/merging.ipynb #95049d1b
+# %% ../../../nbs/analysis/links/merging.ipynb #1153da4c
 class Doubt(NamedTuple):
     """A step at `t` that may have been put down wrongly. With that `chance`, the clock is further on by `shift` seconds."""
 
@@ -59,7 +59,7 @@ def decide_steps(overlaps: Sequence[Overlap], own: Findings) -> tuple[list[Overl
                 result = replace(result, of_clock=(*result.of_clock, step))
             else:
                 result = result.stepping_at(step)
-            if not witnesses and step.t > last:
+            if not witnesses and step.t > last and (is_clocks or abs(size) > overlap.largest_jump):
                 doubts.append(Doubt(step.t, 1 - chance, -size) if is_clocks else Doubt(step.t, chance, size))
         decided.append(result)
     return decided, doubts
@@ -89,7 +89,7 @@ def _first_errors(overlap: Overlap, biases: Floats) -> LinkErrors:
     share = scatter / (1 + len(taus))
     return LinkErrors(share, (share,) * len(taus), taus, _PRIOR_WIDTH**2 * scatter)
 
-# %% ../../../nbs/analysis/links/merging.ipynb #8c9dbbb1
+# %% ../../../nbs/analysis/links/merging.ipynb #eea0810f
 def _with_steps(series: LinkedSeries, own: Findings, timed: Sequence[Event]) -> LinkedSeries:
     t, first, flags = series.t, own.marked, series.flags.copy()
     is_new_time = series.intervals > 0
@@ -111,21 +111,22 @@ def merged(
     """The first record's marked readings and the links', less their rough biases, up to the time `last`."""
     first, errors = own.marked, []
     none = np.zeros(len(first), np.intp)
-    parts = [(first.t, first.x, first.flags & np.uint8(NO_READING), first.noisiness, none, none, none)]
+    parts = [(first.t, first.x, first.flags & np.uint8(NO_READING), first.noisiness, none, none)]
     for number, overlap in enumerate(overlaps, start=1):
         link, biases = overlap.link, rough_biases(overlap)
         calibrations, zeros = overlap.calibrations(link.t), np.zeros(len(link), np.intp)
         flags = (NO_READING * ~overlap.good).astype(np.uint8)
-        counts = zeros + number, calibrations, overlap.steps_until(link.t) - calibrations
-        parts.append((link.t, link.x - biases[calibrations], flags, 0.0 * zeros, *counts))
+        parts.append(
+            (link.t, link.x - biases[calibrations], flags, 0.0 * zeros, zeros + number, calibrations)
+        )
         errors.append(_first_errors(overlap, biases))
     # An epoch of the first record at the very end leaves no link's error in the final state.
     parts.append(
-        (np.array([last]), np.zeros(1), np.full(1, NO_READING, np.uint8), np.ones(1), *[none[:1]] * 3)
+        (np.array([last]), np.zeros(1), np.full(1, NO_READING, np.uint8), np.ones(1), none[:1], none[:1])
     )
-    t, x, flags, noisiness, sources, calibrations, jumps = map(np.concatenate, zip(*parts, strict=True))
+    t, x, flags, noisiness, sources, calibrations = map(np.concatenate, zip(*parts, strict=True))
     shortest = min(own.events.record.tau0, *(overlap.link.tau0 for overlap in overlaps))
-    series = LinkedSeries(t, x, flags, noisiness, sources, calibrations, jumps, tuple(errors), shortest)
+    series = LinkedSeries(t, x, flags, noisiness, sources, calibrations, tuple(errors), shortest)
     series = series.part(np.argsort(t, kind="stable"))
     steps = [*declared, *(step for overlap in overlaps for step in overlap.of_clock)]
     if turns := [event.t for event in steps if event.kind == "frequency_step"]:

@@ -30,9 +30,9 @@ from ...noise.model import NoiseModel
 from ...noise.state_space import StateSpace
 
 # %% auto #0
-__all__ = ['NOISE', 'with_known', 'LinkedFindings', 'LinkedPosterior']
+__all__ = ['with_known', 'LinkedFindings', 'LinkedPosterior']
 
-# %% ../../../nbs/analysis/links/posterior.ipynb #9354afa5
+# %% ../../../nbs/analysis/links/posterior.ipynb #10bdf776
 _FACTORS = 4.0 ** np.arange(-1, 4)
 _EDGES = np.concatenate(
     [[np.inf], 2 / _FACTORS[1:], [0]]
@@ -84,20 +84,17 @@ def _continued(group: Candidates, used: Floats, series: LinkedSeries) -> tuple[C
             _ending(finish_bank(copied, run.system, levels, series.held[stop - 1]), group.trend == "zero")
         )
     (before, _, _), (after, means, P) = endings
-    # Student's t keeps the forecast's heavy tails. Its squared scale is the variance times this.
+    # The noise to come may change again, so the forecast is still Student's t. The state's variance must stay what it is.
     narrowing, size = 1 - 2 / group.dof, clock.size
     moved = replace(
         group,
-        levels=own * NOISE,
+        levels=own,
         means=means[:, :size],
         covariances=P[:, :size, :size] * narrowing,
         t=float(series.t[-1]),
         log_factors=(group.log_factors[used] - np.log(present)).repeat(len(_FACTORS), axis=0),
     )
     return moved, np.nan_to_num(after - before, nan=-np.inf)
-
-
-NOISE = 0.5
 
 # %% ../../../nbs/analysis/links/posterior.ipynb #a024d01b
 def _rows(group: Candidates, index: Floats) -> Candidates:

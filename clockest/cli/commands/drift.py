@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['drift']
 
-# %% ../../../nbs/cli/commands/drift.ipynb #cb7c945f
+# %% ../../../nbs/cli/commands/drift.ipynb #49853b43
 from dataclasses import replace
 from typing import Annotated
 
@@ -16,6 +16,7 @@ from ...base.event_list import Events
 from ...base.record import Record
 from ..inputs import Inputs
 from clockest.cli.modelling import (
+    AlsoFiles,
     Detect,
     EventTexts,
     Level,
@@ -27,7 +28,7 @@ from clockest.cli.modelling import (
 from ..outputs import Outputs
 from ..regressors import InputTexts, LogAgeing
 
-# %% ../../../nbs/cli/commands/drift.ipynb #3098c81f
+# %% ../../../nbs/cli/commands/drift.ipynb #614d5c75
 _ORDER = typer.Option("--order", metavar="N", help="0 for phase, 1 for frequency, 2 for drift, 3 for aging.")
 _OVER = typer.Option(
     "--over", metavar="TIME", help="The window of a mean frequency, such as 30d.", show_default=False
@@ -67,6 +68,7 @@ def drift(
     level: Level = 0.95,
     model: ModelFile = None,
     measurement: MeasurementFile = None,
+    also: AlsoFiles = None,
     input_: InputTexts = None,
     log_ageing: LogAgeing = False,
 ) -> None:
@@ -79,7 +81,15 @@ def drift(
             "--window takes a start and an end, as in mjd60309,mjd60339. Give --order 1 too, and no --over."
         )
     with fitting(
-        inputs, model, None, event, detect, input_=input_, log_ageing=log_ageing, measurement=measurement
+        inputs,
+        model,
+        None,
+        event,
+        detect,
+        input_=input_,
+        log_ageing=log_ageing,
+        measurement=measurement,
+        also=also,
     ) as (fitted, about):
         if window is None:
             result = fitted.trend(order, over=over)

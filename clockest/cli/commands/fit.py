@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['fit']
 
-# %% ../../../nbs/cli/commands/fit.ipynb #59a5322a
+# %% ../../../nbs/cli/commands/fit.ipynb #22966854
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -15,11 +15,20 @@ import typer
 from ...base.errors import ClockestError, probability
 from ..inputs import Inputs
 from ..messages import tell
-from ..modelling import Detect, Drift, EventTexts, Level, MeasurementFile, ModelFile, fitting
+from clockest.cli.modelling import (
+    AlsoFiles,
+    Detect,
+    Drift,
+    EventTexts,
+    Level,
+    MeasurementFile,
+    ModelFile,
+    fitting,
+)
 from ..outputs import Outputs
 from ..regressors import InputTexts, LogAgeing
 
-# %% ../../../nbs/cli/commands/fit.ipynb #1cf18919
+# %% ../../../nbs/cli/commands/fit.ipynb #c83b4966
 _NOISES = typer.Option(
     "--noises", metavar="LIST", help="Terms to fit, such as white_pm,white_fm.", show_default=False
 )
@@ -47,6 +56,7 @@ def fit(
     level: Level = 0.95,
     model: ModelFile = None,
     measurement: MeasurementFile = None,
+    also: AlsoFiles = None,
     input_: InputTexts = None,
     log_ageing: LogAgeing = False,
     save: Annotated[Path | None, _SAVE] = None,
@@ -65,17 +75,19 @@ def fit(
         input_=input_,
         log_ageing=log_ageing,
         measurement=measurement,
+        also=also,
     ) as (result, about):
         summary = result.summary(level)  # the intervals are the slow part, so they belong under the bar
         if save is not None:
             result.save(save)
+    doubts = [str(doubt) for doubt in result._posterior.doubts]
     outputs.emit(
-        replace(summary, notes=[note for note in summary.notes if note != result.misfit]),
+        replace(summary, notes=[note for note in summary.notes if note not in doubts]),
         before=about,
         after=[result.models],
         as_dict=lambda: result.to_dict(level),
         as_table=lambda: result.to_pandas(level),
         draw=result.plot,
     )
-    if result.misfit:
-        tell("Warning", result.misfit)
+    for doubt in doubts:
+        tell("Warning", doubt)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['predict']
 
-# %% ../../../nbs/cli/commands/predict.ipynb #1bb095ac
+# %% ../../../nbs/cli/commands/predict.ipynb #3e0972cc
 from typing import Annotated
 
 import typer
@@ -15,6 +15,7 @@ from ...base.units import positive_seconds
 from ..inputs import Inputs
 from ..jobs import Jobs, Scheduler, working
 from clockest.cli.modelling import (
+    AlsoFiles,
     Detect,
     Drift,
     EventTexts,
@@ -32,7 +33,7 @@ from clockest.cli.modelling import (
 from ..outputs import Outputs
 from ..regressors import InputTexts, LogAgeing
 
-# %% ../../../nbs/cli/commands/predict.ipynb #85cf2979
+# %% ../../../nbs/cli/commands/predict.ipynb #11ed67a5
 _HORIZON = typer.Option(
     "--horizon", metavar="TIME", help="How far ahead, such as 50d or 1h.", show_default=False
 )
@@ -52,6 +53,7 @@ def predict(
     level: Level = 0.95,
     model: ModelFile = None,
     measurement: MeasurementFile = None,
+    also: AlsoFiles = None,
     input_: InputTexts = None,
     log_ageing: LogAgeing = False,
     every_clock: Annotated[bool, _ALL] = False,
@@ -66,9 +68,19 @@ def predict(
     if every_clock:
         from clockest.analysis.ensemble.predict import predict_ensemble
 
-        if horizon is None or spacing or event or model or measurement or input_ or log_ageing or not detect:
+        if (
+            horizon is None
+            or spacing
+            or event
+            or model
+            or measurement
+            or also
+            or input_
+            or log_ageing
+            or not detect
+        ):
             raise ClockestError(
-                "--at, --spacing, --event, --model, --measurement, --input, --log-ageing and --no-detect "
+                "--at, --spacing, --event, --model, --measurement, --also, --input, --log-ageing and --no-detect "
                 "are for one clock. Pick it with --clock, and leave out --all."
             )
         group, level = inputs.ensemble(), probability(level)
@@ -87,6 +99,7 @@ def predict(
         input_=input_,
         log_ageing=log_ageing,
         measurement=measurement,
+        also=also,
     ) as (fitted, about):
         clock = fitted.record
         if spacing:

@@ -5,18 +5,20 @@
 # %% auto #0
 __all__ = ['report']
 
-# %% ../../../nbs/cli/commands/report.ipynb #51c0fc2b
+# %% ../../../nbs/cli/commands/report.ipynb #8bfb6972
 import textwrap
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from ...base.errors import ClockestError
 from ...base.record import Record
 from ..inputs import Inputs
 from ..jobs import Jobs, Scheduler, working
 from ..messages import printable, tell
 from clockest.cli.modelling import (
+    AlsoFiles,
     Drift,
     Level,
     MeasurementFile,
@@ -28,7 +30,7 @@ from clockest.cli.modelling import (
     read_measurement,
 )
 
-# %% ../../../nbs/cli/commands/report.ipynb #eea3469f
+# %% ../../../nbs/cli/commands/report.ipynb #c72ee9d4
 _OUTPUT = typer.Option(
     "--output", "-o", metavar="FILE", help="The page to write. A failed run leaves it whole."
 )
@@ -69,6 +71,7 @@ def report(
     title: Annotated[str | None, _TITLE] = None,
     model: ModelFile = None,
     measurement: MeasurementFile = None,
+    also: AlsoFiles = None,
     applied: Annotated[Path | None, _APPLIED] = None,
     interval: Annotated[str | None, _INTERVAL] = None,
     at: Annotated[str | None, _AT] = None,
@@ -83,7 +86,13 @@ def report(
     from clockest.report.write import write_report
 
     given = group_options(inputs, reference, sign)
-    clock = inputs.ensemble(**given) if given else inputs.record_or_ensemble()
+    if also and given:
+        raise ClockestError(
+            "--also is for one clock, and --reference and --sign are for a group. Leave one out."
+        )
+    clock = (
+        inputs.ensemble(**given) if given else inputs.combined(also) if also else inputs.record_or_ensemble()
+    )
     for note in clock.notes:
         tell("Note", note)
     reading = inputs.options() | given | ({} if inputs.example is None else {"example": inputs.example})
@@ -92,7 +101,10 @@ def report(
     steering |= {"free_running": True} if free_running else {}
     reading |= {
         name: value
-        for name, value in ({"model": model, "measurement": measurement} | steering).items()
+        for name, value in (
+            {"model": model, "measurement": measurement, "also": also and ", ".join(map(str, also))}
+            | steering
+        ).items()
         if value is not None
     }
     steering["at"] = moment(at, "--at", clock if isinstance(clock, Record) else next(iter(clock.values())))

@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = ['smooth']
 
-# %% ../../../nbs/cli/commands/smooth.ipynb #8022d03c
+# %% ../../../nbs/cli/commands/smooth.ipynb #b67b0419
 from ...base.errors import ClockestError, probability
 from ..inputs import Inputs
 from clockest.cli.modelling import (
+    AlsoFiles,
     Detect,
     Drift,
     EventTexts,
@@ -24,7 +25,7 @@ from clockest.cli.modelling import (
 from ..outputs import Outputs
 from ..regressors import InputTexts, LogAgeing
 
-# %% ../../../nbs/cli/commands/smooth.ipynb #56383be7
+# %% ../../../nbs/cli/commands/smooth.ipynb #7bbe4b42
 def smooth(
     inputs: Inputs,
     outputs: Outputs,
@@ -36,6 +37,7 @@ def smooth(
     level: Level = 0.95,
     model: ModelFile = None,
     measurement: MeasurementFile = None,
+    also: AlsoFiles = None,
     input_: InputTexts = None,
     log_ageing: LogAgeing = False,
 ) -> None:
@@ -44,7 +46,15 @@ def smooth(
         raise ClockestError("Give --at or --spacing, not both.")
     level = probability(level)
     with fitting(
-        inputs, model, drift, event, detect, input_=input_, log_ageing=log_ageing, measurement=measurement
+        inputs,
+        model,
+        drift,
+        event,
+        detect,
+        input_=input_,
+        log_ageing=log_ageing,
+        measurement=measurement,
+        also=also,
     ) as (fitted, about):
         clock = fitted.record
         if spacing:

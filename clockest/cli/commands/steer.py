@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['steer']
 
-# %% ../../../nbs/cli/commands/steer.ipynb #cc3d724b
+# %% ../../../nbs/cli/commands/steer.ipynb #54e5390b
 from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated, Any
@@ -18,6 +18,7 @@ from ..inputs import Inputs
 from ..jobs import Jobs, working
 from ..messages import tell
 from clockest.cli.modelling import (
+    AlsoFiles,
     Detect,
     Drift,
     EventTexts,
@@ -83,7 +84,7 @@ def _refuse(reason: str, **options: Any) -> None:
     if given := [name for name, value in options.items() if value is not None and value is not False]:
         raise ClockestError(f"--{given[0].replace('_', '-')} {reason}")
 
-# %% ../../../nbs/cli/commands/steer.ipynb #5c621439
+# %% ../../../nbs/cli/commands/steer.ipynb #f409ec8d
 def steer(
     inputs: Inputs,
     outputs: Outputs,
@@ -105,6 +106,7 @@ def steer(
     detect: Detect = True,
     model: ModelFile = None,
     measurement: MeasurementFile = None,
+    also: AlsoFiles = None,
     replay: Annotated[bool, _REPLAY] = False,
     delay: Annotated[str | None, _DELAY] = None,
     start: Annotated[str | None, _START] = None,
@@ -137,6 +139,7 @@ def steer(
             sign=sign,
             input=input_,
             event=event,
+            also=also,
         )
         noise, drift = (None, drift) if given is None else given_model(given, drift, (), known)
         options["measurement"] = None if noise else known
@@ -171,9 +174,10 @@ def steer(
         no_detect=None if detect else 1,
         input=input_,
         log_ageing=log_ageing or None,
+        also=also,
     )
     clock, log = (
-        saved.record if saved else inputs.record(),
+        saved.record if saved else inputs.combined(also),
         applied.expanduser() if applied and append else None,
     )
     options |= {
@@ -190,7 +194,8 @@ def steer(
             time_constant,
             **options,
         )
-        if stale := staleness(clock, advice.step.t, held, oldest):
+        # The fit's record ends with the freshest link that could be used.
+        if stale := staleness(advice.prediction.fit.record, advice.step.t, held, oldest):
             if log and not force:
                 raise ClockestError(
                     f"{stale} Nothing was added. To steer by them anyway, give --max-age or --force."
