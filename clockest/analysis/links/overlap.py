@@ -46,11 +46,8 @@ def error_terms(spacing: float, span: float) -> NoiseModel:
         [WhitePM(1), *(GaussMarkovPM(1, tau, name=f"wander_{k + 1}") for k, tau in enumerate(taus))]
     )
 
-# %% ../../../nbs/analysis/links/overlap.ipynb #93fba303
+# %% ../../../nbs/analysis/links/overlap.ipynb #f22e15cf
 _MARGIN = float(special.ndtri(TUNED.false_alarm)) ** 2 / 2
-_NOISIER = (
-    1.5  # times the clock's own changes. Below this, a few dozen differences expose a link of pure noise
-)
 
 
 def _doubt_about(pairs: Pairs, terms: NoiseModel, steps: Indices) -> str:
@@ -67,7 +64,8 @@ def _doubt_about(pairs: Pairs, terms: NoiseModel, steps: Indices) -> str:
     if mirrors > max(follows, unrelated) + _MARGIN:
         return "It moves the opposite way to the first record. Check its sign."
     own, of_first = (np.median(np.abs(np.diff(x))) for x in (pairs.differences, pairs.first))
-    if follows < max(unrelated, mirrors) + (_MARGIN if own > _NOISIER * of_first else -_MARGIN):
+    needed = np.interp(own, [of_first, TUNED.clear * of_first], [-_MARGIN, _MARGIN])
+    if follows < max(unrelated, mirrors) + needed:
         return (
             "The overlap does not show that it follows the first record. Check that it is of the same clock."
         )
