@@ -24,7 +24,9 @@ class Case(NamedTuple):
     today: float
 
 
-def link_of(truth: ce.Record, rng: np.random.Generator, wanders: bool = True, name: str = "link") -> ce.Record:
+def link_of(
+    truth: ce.Record, rng: np.random.Generator, wanders: bool = True, name: str = "link"
+) -> ce.Record:
     """A reading on every day, with a bias of about 10 ns."""
     wander = LINK_WANDER.simulate(truth.t, rng).x if wanders else 0.0
     noise = rng.normal(rng.normal(0, 10 * NS), LINK_NOISE, len(truth))

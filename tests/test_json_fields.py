@@ -17,7 +17,7 @@ FIELDS = {
     "backtest --example utc --horizon 50d --origins 2 --free-running": {"": BACKTEST},
     f"backtest {TWO_CLOCKS} --horizon 5d --origins 1": {"": GROUP, "clocks 167": BACKTEST},
     "fit --example maser --noises white_pm,white_fm,random_walk_fm --drift": {
-        "": "name levels parameters drift log_likelihood converged events notes inputs ageing",
+        "": "name levels parameters drift log_likelihood converged events notes inputs ageing links",
         "levels white_fm": f"{ESTIMATE} name level",
         "drift": f"{ESTIMATE} name level",
     },

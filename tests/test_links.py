@@ -53,7 +53,9 @@ def test_the_answer_ignores_a_links_bias_and_the_time_origin():
     dated = ce.predict(ce.combine(replace(bulletin, epoch="2024-01-01"), moved), "10d")
     assert np.array_equal(dated.t, plain.t) and plain.t[-1] == link.t[-1] + 10 * DAY
     assert np.abs(dated.x - plain.x).max() < 0.02 * plain.std.min()
-    assert dated.fit.links["link"].bias.value - plain.fit.links["link"].bias.value == pytest.approx(1e-3, rel=1e-7)
+    assert dated.fit.links["link"].bias.value - plain.fit.links["link"].bias.value == pytest.approx(
+        1e-3, rel=1e-7
+    )
 
 
 @pytest.mark.parametrize("fault", ["pure noise", "the wrong sign"])
@@ -70,7 +72,9 @@ def test_a_recalibration_is_the_links_and_a_shared_step_is_the_clocks():
     _, bulletin, link, today = case(4)
     before = ce.fit(ce.combine(bulletin, link)).links["link"].bias.value
     fit = ce.fit(ce.combine(stepped(bulletin, 502), stepped(stepped(link, 502), 603)))
-    assert kinds(fit.links["link"].events) == [("phase_step", 603)] and kinds(fit.events) == [("phase_step", 505)]
+    assert kinds(fit.links["link"].events) == [("phase_step", 603)] and kinds(fit.events) == [
+        ("phase_step", 505)
+    ]
     assert abs(fit.links["link"].bias.value - before - 30 * NS) < NS
     assert abs(fit.predict(at=NOW).x[0] - today - 30 * NS) < 4 * NS
     assert 28 * NS < np.diff(fit.smooth([501 * DAY, 502 * DAY]).x)[0] < 32 * NS
@@ -102,7 +106,9 @@ def test_a_dense_link_that_starts_first_and_has_a_break():
     rng, t = np.random.default_rng(7), np.arange(9000) * 960.0
     truth = ce.WhiteFM(1e-23).simulate(t, rng, frequency=3e-11)
     first = ce.Record(t[900:8000:90], truth.x[900:8000:90] + rng.normal(0, 0.1 * NS, 79))
-    link = ce.Record(t, truth.x + rng.normal(0, NS, len(t)) + 1e-5 * (t >= t[4000]), breaks=[4000], name="GNSS")
+    link = ce.Record(
+        t, truth.x + rng.normal(0, NS, len(t)) + 1e-5 * (t >= t[4000]), breaks=[4000], name="GNSS"
+    )
     smoothed = ce.smooth(ce.combine(first, link), t[::500])
     assert np.abs((smoothed.x - truth.x[::500]) / smoothed.std).max() < 4 and smoothed.std.max() < 0.5 * NS
 
@@ -153,5 +159,9 @@ def test_a_fresh_link_makes_stale_readings_usable(files):
 def test_the_report_shows_the_link(files, tmp_path):
     assert run(["report", *files, "--origins", "3"]) == 0
     page = (tmp_path / "report.html").read_text()
-    assert "link less the first record" in page and "link_1.csv" in page and "could not be worked out" not in page
+    assert (
+        "link less the first record" in page
+        and "link_1.csv" in page
+        and "could not be worked out" not in page
+    )
     assert run(["report", *files, "-o", "link_0.csv"]) == 2

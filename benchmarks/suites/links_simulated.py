@@ -1,10 +1,11 @@
 """A simulated time scale with links
 
-The clock has white FM of 0.3 ns in a day, and a random walk. A bulletin gives it for every fifth day, until 30 days ago. A daily link,
-which ends 5 days ago, has a bias, 0.4 ns of white noise and 0.7 ns of wander over 15 days. A recalibration is of 3 to 20 ns, and a late one comes
-after the bulletin's end. Coverage is of the bulletin's value for today, with default options. Pure noise is white, of 0.1 ns to 1 µs. The dense
-calculation has two links and a given model. Steering is monthly for two years, with the bulletin 15 days old and the link published weekly. Times are CPU times of a
-forecast, beside that from a daily record of the same clock with as many readings as all the records together.
+The clock has white FM of 0.3 ns in a day, and a random walk. A bulletin gives it for every fifth day, until 30 days ago.
+A daily link, which ends 5 days ago, has a bias, 0.4 ns of white noise and 0.7 ns of wander over 15 days. A recalibration
+is of 3 to 20 ns, and a late one comes after the bulletin's end. Coverage is of the bulletin's value for today, with
+default options. Pure noise is white, of 0.1 ns to 1 µs. The dense calculation has two links and a given model. Steering
+is monthly for two years, with the bulletin 15 days old and the link published weekly. Times are CPU times of a forecast,
+beside that from a daily record of the same clock with as many readings as all the records together.
 """
 
 import time
@@ -38,7 +39,12 @@ def _coverage(fault: str, first_seed: int, runs: int) -> Iterator[Figure]:
     yield Figure(f"A link with {fault}: 95% intervals cover, in {runs} runs", f"{covered:.1%}", *bar)
     if "recalibration" in fault:
         measured = f"{to_link:.1%}, {to_clock:.1%}"
-        yield Figure("That step is listed as the link's, and as the clock's", measured, "at most 1% the clock's", to_clock <= 0.01)
+        yield Figure(
+            "That step is listed as the link's, and as the clock's",
+            measured,
+            "at most 1% the clock's",
+            to_clock <= 0.01,
+        )
 
 
 def _harmless(fault: str, runs: int = 60) -> Figure:
@@ -50,7 +56,10 @@ def _harmless(fault: str, runs: int = 60) -> Figure:
             both = ce.predict(ce.combine(bulletin, link), at=TODAY * DAY)
         changes.append(abs(both.x[0] - alone.x[0]) / alone.std[0])
         warned += any("left out" in str(each.message) for each in caught or ())
-    what, measured = f"A link with {fault}: the largest change, in errors; warnings", f"{max(changes):.2g}; {warned} of {runs}"
+    what, measured = (
+        f"A link with {fault}: the largest change, in errors; warnings",
+        f"{max(changes):.2g}; {warned} of {runs}",
+    )
     return Figure(what, measured, "0.1; all", max(changes) < 0.1 and warned == runs)
 
 
@@ -70,19 +79,29 @@ def _speed(links: int, runs: int = 20) -> Figure:
         times.append([_cpu_time(ce.combine(*records)), _cpu_time(single)])
     combined, alone = np.sum(times[1:], axis=0)
     what = f"{1 + links} records: time over that of one with as many readings"
-    return Figure(what, f"{combined / alone:.1f} ({combined / runs * 1e3:.0f} ms)", "3", combined <= 3 * alone)
+    return Figure(
+        what, f"{combined / alone:.1f} ({combined / runs * 1e3:.0f} ms)", "3", combined <= 3 * alone
+    )
 
 
 def run(data: Path | None) -> Iterator[Figure]:
     with warnings.catch_warnings(action="ignore", category=ce.ClockestWarning):
         worst = max(worst_difference(seed) for seed in range(10))
-        yield Figure("Largest difference from a dense calculation, in errors", f"{worst:.1e}", "1e-6", worst <= 1e-6)
+        yield Figure(
+            "Largest difference from a dense calculation, in errors", f"{worst:.1e}", "1e-6", worst <= 1e-6
+        )
         yield from (_speed(links) for links in (1, 2))
         for k, fault in enumerate(FAULTS):
             yield from _coverage(fault, k * RUNS, RUNS)
         yield from _coverage("a late recalibration", len(FAULTS) * RUNS, RUNS // 2)
         yield from map(_harmless, ("pure noise", "the wrong sign"))
         linked, alone = (
-            np.sqrt(np.mean([steered_offsets(seed, with_link) ** 2 for seed in range(8)])) * 1e9 for with_link in (True, False)
+            np.sqrt(np.mean([steered_offsets(seed, with_link) ** 2 for seed in range(8)])) * 1e9
+            for with_link in (True, False)
         )
-    yield Figure("RMS offset of monthly steering: with the link, and without", f"{linked:.2f} ns, {alone:.2f} ns", "lower", linked < alone)
+    yield Figure(
+        "RMS offset of monthly steering: with the link, and without",
+        f"{linked:.2f} ns, {alone:.2f} ns",
+        "lower",
+        linked < alone,
+    )

@@ -203,7 +203,7 @@ def joined(first: Record, links: Mapping[str, Record]) -> Combined:
         whole, tau0 = _carried_on(first, name, links[name], offsets[name]), links[name].tau0
     return _as(Combined, whole, _parts=_Parts(whole.x, len(first), dict(links), offsets, tau0))
 
-# %% ../../nbs/base/combined.ipynb #ecc7b3bf
+# %% ../../nbs/base/combined.ipynb #456da0e1
 def _is_reversed(first: Record, link: Record) -> bool:
     if (own := sides_of(first)) and (other := sides_of(link)):
         return own.sign != other.sign
@@ -234,7 +234,8 @@ def _check_overlap(first: Record, link: Record, name: str) -> None:
         )
     if np.ptp(pairs.differences) <= 8 * np.spacing(np.abs([pairs.first, pairs.link]).max()):
         raise ClockestError(
-            f"{name} repeats the readings of {first.name}, so it is no separate measurement. Read the two files as one record."
+            f"{name} repeats the readings of {first.name}, so it is no separate measurement. "
+            "Read the two files as one record."
         )
 
 

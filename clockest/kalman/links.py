@@ -19,7 +19,7 @@ from ..noise.state_space import StateSpace
 # %% auto #0
 __all__ = ['Noises', 'LinkErrors', 'LinkedSeries', 'Linked']
 
-# %% ../../nbs/kalman/links.ipynb #8071f71d
+# %% ../../nbs/kalman/links.ipynb #0c9bfd79
 class LinkErrors(NamedTuple):
     """The variances, in s², of a link's `white` noise, of its `wander` at the time constants `taus`, and of its `bias`."""
 
@@ -68,7 +68,8 @@ class LinkedSeries(Series):
         """The series with an epoch of the first record at each of `times`, ahead of any link's, and their indices."""
         starts = np.flatnonzero(np.diff(self.t, prepend=-np.inf) > 0)
         new = np.setdiff1d(times, self.t[starts[self.sources[starts] == 0]])
-        at, blank = np.searchsorted(self.t, new), {"t": new, "flags": NO_READING, "noisiness": 1.0}
+        at = np.searchsorted(self.t, new)
+        blank: dict[str, Any] = {"t": new, "flags": NO_READING, "noisiness": 1.0}
         columns: dict[str, Any] = {
             name: np.insert(getattr(self, name), at, blank.get(name, 0)) for name in _COLUMNS
         }
@@ -80,7 +81,7 @@ class LinkedSeries(Series):
 
 _COLUMNS = ("t", "x", "flags", "noisiness", "sources", "calibrations")
 
-# %% ../../nbs/kalman/links.ipynb #98c730ed
+# %% ../../nbs/kalman/links.ipynb #466dec5b
 Noises = list[tuple[int, Indices, Floats]]
 
 
@@ -116,7 +117,7 @@ class Linked(StateSpace):
 
     def bias_row(self, link: int) -> Floats:
         """The row that gives the bias of the link with that number."""
-        return np.eye(self.size)[self._biases[link - 1]]
+        return np.asarray(np.eye(self.size)[self._biases[link - 1]])
 
     def _states_without(self, left_out: Any) -> Floats:
         return _padded(self.clock._states_without(left_out), self.size - self.clock.size)

@@ -38,7 +38,12 @@ def dense(first, links, times, weights=None):
         columns.append(np.isin(np.arange(len(t)), own))
     A = np.column_stack([np.ones(len(t)), t, *columns[1:]])
     weights = np.eye(len(times)) if weights is None else weights
-    wanted = np.vstack([weights @ np.column_stack([times**0, times, np.zeros((len(times), len(links)))]), np.eye(A.shape[1])[2:]])
+    wanted = np.vstack(
+        [
+            weights @ np.column_stack([times**0, times, np.zeros((len(times), len(links)))]),
+            np.eye(A.shape[1])[2:],
+        ]
+    )
     cross = np.vstack([weights @ _of_clock(times, t), np.zeros((len(links), len(t)))])
     prior = np.append(np.diag(weights @ _of_clock(times, times) @ weights.T), np.zeros(len(links)))
     bordered, right = np.block([[K, A], [A.T, np.zeros((A.shape[1],) * 2)]]), np.hstack([cross, wanted]).T
@@ -57,12 +62,23 @@ def worst_difference(seed):
 
     wandering = ce.WhitePM((0.4 * NS) ** 2) + ce.GaussMarkovPM((0.7 * NS) ** 2, 10 * DAY)
     first = read("first", slice(0, 800, 20), CLOCK["white_pm"] + OF_FIRST, 0)
-    others = read("daily", slice(120, 900, 4), wandering, 30 * NS), read("offset", slice(201, None, 7), wandering, -4e-6)
+    others = (
+        read("daily", slice(120, 900, 4), wandering, 30 * NS),
+        read("offset", slice(201, None, 7), wandering, -4e-6),
+    )
     fit = ce.fit(ce.combine(first, *others), model=CLOCK, measurement=OF_FIRST)
-    links, times = [(each, fit.links[each.name].model) for each in others], np.array([2, 50, 51, 120.1, 210, 239, 260]) * DAY
+    links, times = (
+        [(each, fit.links[each.name].model) for each in others],
+        np.array([2, 50, 51, 120.1, 210, 239, 260]) * DAY,
+    )
     smoothed, biases = fit.smooth(times), [fit.links[each.name].bias for each in others]
     rate = fit.mean_frequency(100 * DAY, 220 * DAY)
-    found = np.array([[*smoothed.x, *(b.value for b in biases), rate.value], [*smoothed.std, *(b.std for b in biases), rate.std]])
+    found = np.array(
+        [
+            [*smoothed.x, *(b.value for b in biases), rate.value],
+            [*smoothed.std, *(b.std for b in biases), rate.std],
+        ]
+    )
     slope = np.array(dense(first, links, [100 * DAY, 220 * DAY], np.array([[-1.0, 1]])))[:, :1] / (120 * DAY)
     exact = np.hstack([dense(first, links, times), slope])
     return float((np.abs(found - exact) / exact[1]).max())

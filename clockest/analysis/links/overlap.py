@@ -170,12 +170,12 @@ def _with_differences(found: Overlap) -> Overlap:
         events=found.events + outliers,
     )
 
-# %% ../../../nbs/analysis/links/overlap.ipynb #5503bded
+# %% ../../../nbs/analysis/links/overlap.ipynb #1a958783
 _OF_A_CLOCK = WhitePM(1) + WhiteFM(1) + RandomWalkFM(1)
 
 
 def study_overlap(first: Record, link: Record, declared: Sequence[Event], detect: bool) -> Overlap:
-    """Compare a `link` with the good readings of the `first` record. `declared` holds steps of the clock, of unknown size."""
+    """Compare a `link` with the `first` record's good readings. `declared` holds the clock's steps of unknown size."""
     inside = [event for event in declared if link.t[0] < event.t < link.t[-1]]
     own = _events_in(link, _OF_A_CLOCK, None, inside) if detect else Events((), link)
     good, seen = _is_clean(link.t, own), [event for event in own if not event.declared]
