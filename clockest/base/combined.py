@@ -157,7 +157,7 @@ def _plot(both: Combined, parts: _Parts, ax: Axes) -> Axes:
     plotting.legend_below(ax)
     return ax
 
-# %% ../../nbs/base/combined.ipynb #08deee87
+# %% ../../nbs/base/combined.ipynb #529df1cc
 FEWEST_PAIRS = 10  # below this, the differences cannot show a bias, a wander and a noise
 
 
@@ -170,7 +170,7 @@ def _carried_on(first: Record, name: str, link: Record, offset: float) -> Record
     later = link.take(link.t > first.t[-1])
     note = Note(
         f"The last {len(later)} readings are those of {name}. A fit weighs every record by its own errors. "
-        "Anything else, such as a stability statistic, sees them less their latest offset.",
+        "A sum or a written file holds them less their latest offset.",
         "joined",
     )
 
@@ -203,7 +203,7 @@ def joined(first: Record, links: Mapping[str, Record]) -> Combined:
         whole, tau0 = _carried_on(first, name, links[name], offsets[name]), links[name].tau0
     return _as(Combined, whole, _parts=_Parts(whole.x, len(first), dict(links), offsets, tau0))
 
-# %% ../../nbs/base/combined.ipynb #456da0e1
+# %% ../../nbs/base/combined.ipynb #63cf57db
 def _is_reversed(first: Record, link: Record) -> bool:
     if (own := sides_of(first)) and (other := sides_of(link)):
         return own.sign != other.sign
@@ -232,9 +232,15 @@ def _check_overlap(first: Record, link: Record, name: str) -> None:
             f"{name} can be compared with {first.name} at {len(pairs.t)} times, and it takes {FEWEST_PAIRS} to learn its "
             f"bias and noise. It runs {link._extent()}, and {first.name} {first._extent()}. Give more of their overlap."
         )
-    if np.ptp(pairs.differences) <= 8 * np.spacing(np.abs([pairs.first, pairs.link]).max()):
+
+
+def _check_separate(other: Record, link: Record, name: str) -> None:
+    pairs = paired(other, link)
+    if len(pairs.t) >= FEWEST_PAIRS and np.ptp(pairs.differences) <= 8 * np.spacing(
+        np.abs([pairs.first, pairs.link]).max()
+    ):
         raise ClockestError(
-            f"{name} repeats the readings of {first.name}, so it is no separate measurement. "
+            f"{name} repeats the readings of {other.name}, so it is no separate measurement. "
             "Read the two files as one record."
         )
 
@@ -271,4 +277,6 @@ def combine(first: Record, *others: Record) -> Combined:
                 f"The dates are in {first.time_system} and in {link.time_system} time, and were matched as they stand."
             )
         _check_overlap(first, links[name], name)
+        for other in (first, *list(links.values())[:-1]):
+            _check_separate(other, links[name], name)
     return joined(replace(first, notes=tuple(dict.fromkeys(notes))), links)
