@@ -32,7 +32,7 @@ from ...noise.state_space import StateSpace
 # %% auto #0
 __all__ = ['Part', 'Past', 'smooth_past']
 
-# %% ../../../nbs/analysis/posterior/past.ipynb #6dfabe83
+# %% ../../../nbs/analysis/posterior/past.ipynb #03516ded
 def _placements(series: Series, found: Findings, times: Floats) -> list[tuple[Floats, Series]]:
     """The series with an epoch at each of `times`, for each place of the steps, and each time's chance of that."""
     longer = series.with_epochs(times)[0]
@@ -55,6 +55,9 @@ def _placements(series: Series, found: Findings, times: Floats) -> list[tuple[Fl
         if series.flags[epoch] & FREQUENCY_STEP:  # the two are one event, and move together
             late[np.searchsorted(longer.t, series.t[epoch - 1], "right")] &= ~np.uint8(FREQUENCY_STEP)
             late[last] |= FREQUENCY_STEP
+        elif any(e.kind == "frequency_step" and e.t == end and not e.declared for e in timed):
+            early[last + 1] &= ~np.uint8(FREQUENCY_STEP)
+            early[first] |= FREQUENCY_STEP
     both = (1 - passed, late), (passed, early)
     return [(chance, replace(longer, flags=flags)) for chance, flags in both if chance.any()]
 
