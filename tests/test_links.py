@@ -165,3 +165,29 @@ def test_the_report_shows_the_link(files, tmp_path):
         and "could not be worked out" not in page
     )
     assert run(["report", *files, "-o", "link_0.csv"]) == 2
+
+
+def test_the_clock_is_picked_from_a_further_file_that_holds_several(tmp_path, capsys):
+    _, bulletin, link, _ = case(10)
+    for scale, record in (("UTC", bulletin), ("UTCr", link)):
+        days, values = (60000 + record.t / DAY).tolist(), record.x / NS
+        data = [
+            {"name": f"{scale}-UTC({lab})", "x": days, "y": y.tolist()}
+            for lab, y in (("AAA", -values), ("LAB", values))
+        ]
+        (tmp_path / f"{scale}.json").write_text(json.dumps({"errorcode": 0, "data": data}))
+    assert (
+        run(
+            [
+                "fit",
+                str(tmp_path / "UTC.json"),
+                "--clock",
+                "LAB",
+                "--also",
+                str(tmp_path / "UTCr.json"),
+                "--json",
+            ]
+        )
+        == 0
+    )
+    assert json.loads(capsys.readouterr().out)["links"]["UTCr - UTC(LAB)"]["left_out"] is None
