@@ -67,6 +67,7 @@ ANALYSIS = [
     "fitting",
     "forecast",
     "holdover",
+    "discipline",
     "stability",
     "ensemble",
     "tracking",
