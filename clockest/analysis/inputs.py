@@ -67,7 +67,7 @@ def times_asked(
         raise ClockestError("at holds no times. Give seconds on the record's axis, or dates.")
     return times
 
-# %% ../../nbs/analysis/inputs.ipynb #126df001
+# %% ../../nbs/analysis/inputs.ipynb #6e0a7eae
 def spare_readings(series: Series, unknowns: int) -> int:
     """The readings left after `unknowns` polynomial coefficients and every step."""
     return (
@@ -90,6 +90,7 @@ def require_noise(series: Series, unknowns: int) -> None:
         with suppress(ClockestError):
             return require_noise(series.part(slice(200)), unknowns)
     read = (series.flags & NO_READING) == 0
+    read[1:] &= np.diff(series.t) > 0  # several links may be read at one time
     t, values = series.t[read], series.x[read]
     rounding = 8 * np.spacing(np.abs(values)) + 8 * np.spacing(np.abs(t)) * np.ptp(values) / np.ptp(t)
     # Phase steps do not part the rates: readings of frequency may each stand alone between two of them.

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['predict']
 
-# %% ../../../nbs/cli/commands/predict.ipynb #13411ea3
+# %% ../../../nbs/cli/commands/predict.ipynb #ce90742b
 from typing import Annotated, Any
 
 import typer
@@ -16,6 +16,7 @@ from ...base.units import positive_seconds
 from ..inputs import Inputs
 from ..jobs import Jobs, Scheduler, working
 from clockest.cli.modelling import (
+    AlsoFiles,
     Detect,
     Drift,
     EventTexts,
@@ -34,7 +35,7 @@ from clockest.cli.modelling import (
 from ..outputs import Outputs
 from ..regressors import InputTexts, LogAgeing
 
-# %% ../../../nbs/cli/commands/predict.ipynb #586fbe74
+# %% ../../../nbs/cli/commands/predict.ipynb #f83916ca
 _HORIZON = typer.Option(
     "--horizon", metavar="TIME", help="How far ahead, such as 50d or 1h.", show_default=False
 )
@@ -71,6 +72,7 @@ def predict(
     level: Level = 0.95,
     model: ModelFile = None,
     measurement: MeasurementFile = None,
+    also: AlsoFiles = None,
     input_: InputTexts = None,
     log_ageing: LogAgeing = False,
     every_clock: Annotated[bool, _ALL] = False,
@@ -86,9 +88,9 @@ def predict(
     if every_clock:
         from clockest.analysis.ensemble.predict import predict_ensemble
 
-        if event or model or measurement or input_ or log_ageing or not detect:
+        if event or model or measurement or also or input_ or log_ageing or not detect:
             raise ClockestError(
-                "--event, --model, --measurement, --input, --log-ageing and --no-detect "
+                "--event, --model, --measurement, --also, --input, --log-ageing and --no-detect "
                 "are for one clock. Pick it with --clock, and leave out --all."
             )
         group, level = inputs.ensemble(), probability(level)
@@ -112,6 +114,7 @@ def predict(
         input_=input_,
         log_ageing=log_ageing,
         measurement=measurement,
+        also=also,
     ) as (fitted, about):
         clock = fitted.record
         if spacing:
