@@ -84,3 +84,7 @@ from clockest.base.record import Source as Source
 from clockest.base.display import Summary as Summary
 from clockest.noise.state_space import StateSpace as StateSpace
 from clockest.analysis.ensemble.jumps import Jump as Jump
+from clockest.analysis.ensemble.timescale import read_timescale as read_timescale
+from clockest.analysis.ensemble.hat import cornered_hat as cornered_hat
+from clockest.analysis.ensemble.hat_result import CorneredHat as CorneredHat
+from clockest.analysis.ensemble.hat_result import HatClock as HatClock

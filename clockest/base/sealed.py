@@ -19,7 +19,7 @@ from typing import Any
 from .errors import ClockestError
 from .files import write_text
 
-# %% ../../nbs/base/sealed.ipynb #91081438
+# %% ../../nbs/base/sealed.ipynb #4e8d538c
 _LARGEST = 50_000_000  # bytes; a real file is a few hundred thousand at most
 
 
@@ -37,6 +37,7 @@ class Sealed:
     version: int
     what: str
     remedy: str
+    largest: int | None = _LARGEST  # None for a file that grows without limit
 
     def damaged(self, path: str | os.PathLike[str], cause: str) -> ClockestError:
         """The error for a file that holds nothing usable."""
@@ -60,7 +61,7 @@ class Sealed:
         """The state in the file at `path`, once its format, version and checksum have passed."""
         try:
             with Path(path).expanduser().open("rb") as file:
-                content = json.loads(file.read(_LARGEST))
+                content = json.loads(file.read(self.largest))
             if (
                 not isinstance(content, dict)
                 or type(version := content.get("format_version")) is not int

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Estimates', 'ClockFit', 'numbers_of']
 
-# %% ../../../nbs/analysis/ensemble/clock_fit.ipynb #478cb55f
+# %% ../../../nbs/analysis/ensemble/clock_fit.ipynb #ce450321
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -18,6 +18,7 @@ from .drifts import drift_estimates
 from .solution import Solution
 from ...base.display import Shown, Summary
 from ...base.estimate import Estimate
+from ...noise.measurement import clock_part, measurement_part
 from ...noise.model import NoiseModel
 
 # %% ../../../nbs/analysis/ensemble/clock_fit.ipynb #b6330a8e
@@ -47,7 +48,7 @@ class Estimates:
         low, high = self.solution.bounds(index, level)
         return 0.0 if at_zero else low, high
 
-# %% ../../../nbs/analysis/ensemble/clock_fit.ipynb #a6667463
+# %% ../../../nbs/analysis/ensemble/clock_fit.ipynb #7ef4a6e8
 @dataclass(frozen=True, eq=False, repr=False)
 class ClockFit(Shown):
     """One clock's own noise `model`, its `levels` with their errors, and its `drift`, in SI units."""
@@ -56,6 +57,16 @@ class ClockFit(Shown):
     model: NoiseModel
     _estimates: Estimates
     _clock: int
+
+    @property
+    def clock_model(self) -> NoiseModel:
+        """The terms of `model` that are the clock's."""
+        return clock_part(self.model)
+
+    @property
+    def measurement_model(self) -> NoiseModel:
+        """Those that are its measurement's: white and flicker PM. The group's `reading_noise` comes on top."""
+        return measurement_part(self.model)
 
     @cached_property
     def _levels(self) -> dict[str, Estimate]:
@@ -91,7 +102,8 @@ class ClockFit(Shown):
     def to_dict(self, level: float | None = None) -> dict[str, Any]:
         """The levels and the drift in SI units, with intervals if their `level` is given."""
         levels = {name: numbers_of(each, level) for name, each in self.levels.items()}
-        return {"levels": levels, "drift": numbers_of(self.drift, level)}
+        parameters = {term.name: dict(term.parameters) for term in self.model.terms if term.parameters}
+        return {"levels": levels, "parameters": parameters, "drift": numbers_of(self.drift, level)}
 
 
 def numbers_of(estimate: Estimate, level: float | None) -> dict[str, Any]:

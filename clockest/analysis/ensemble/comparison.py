@@ -55,12 +55,12 @@ class ModelTest(Shown):
         """The fields and the verdict, as JSON can hold them."""
         return asdict(self) | {"rejected": self.rejected}
 
-# %% ../../../nbs/analysis/ensemble/comparison.ipynb #4aea6c3f
+# %% ../../../nbs/analysis/ensemble/comparison.ipynb #d3b89cb2
 class Models:
     """The fits of one problem under each model of drift, and the tests between them."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, near: Solution | None = None) -> None:
+        self.problem, self._near = problem, near
         self._solutions: dict[tuple[str, bool], Solution] = {}
 
     def solve(self, drift: str, restricted: bool) -> Solution:
@@ -70,7 +70,8 @@ class Models:
             nested = self.solve("constant", restricted) if drift == "random-walk" else None
             if key == ("constant", False) and not self.problem.starts_with_drifts:
                 nested = self.solve("none", False)
-            self._solutions[key] = Solution(self.problem, *key, nested)
+            self._solutions[key] = Solution(self.problem, *key, nested, self._near)
+            self._near = self._near or self._solutions[key]
         return self._solutions[key]
 
     @cached_property

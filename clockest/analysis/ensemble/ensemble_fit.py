@@ -8,10 +8,11 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['EnsembleFit']
 
-# %% ../../../nbs/analysis/ensemble/ensemble_fit.ipynb #46d5cfe6
+# %% ../../../nbs/analysis/ensemble/ensemble_fit.ipynb #ff35be10
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
+from itertools import filterfalse
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
@@ -19,28 +20,36 @@ import numpy as np
 
 from .clock_fit import ClockFit, Estimates, numbers_of
 from .comparison import Models, ModelTest
+from .declared import without
 from .drifts import correlations
+from .fit_display import draw_fit, side_by_side, term_by_term
+from .jumps import Jump, jump_facts
 from .paper_units import as_root, drift_in_paper_units, level_in_paper_units
+from .partners import group_misfit
+from .problem import Problem
 from .residuals import Residuals, ResidualSeries
 from .solution import Solution
+from ..events.declared import is_exact
 from ...base import plotting
 from ...base.display import Shown, Summary
-from ...base.errors import ClockestError, Floats, finite, locked, one_of
+from ...base.errors import ClockestError, finite, locked, one_of
 from ...base.estimate import Estimate
-from ...base.units import Duration, format_uncertain, format_value, seconds
+from ...base.units import Duration, format_value, seconds
+from ...kalman.ensemble.schedule import Differences
 from ...noise.model import NoiseModel
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../../nbs/analysis/ensemble/ensemble_fit.ipynb #ff52246b
+# %% ../../../nbs/analysis/ensemble/ensemble_fit.ipynb #55f2340e
 @dataclass(frozen=True, eq=False, repr=False)
 class EnsembleFit(Shown):
     """Each clock's own noise and drift in SI units, in `clocks`. Errors, tests and residuals are worked out on first use.
 
     `drift` is the model that was fitted, and `chosen` says whether the tests picked it. `deviance` is the paper's L:
     -2 ln likelihood for readings in ns, without the constant, given each record's first readings.
+    `jumps` are the outliers and steps that it allows for: each an `Event` with the name of its `clock`.
     """
 
     reference: str
@@ -53,6 +62,18 @@ class EnsembleFit(Shown):
     notes: tuple[str, ...]
     _models: Models
     _estimates: Estimates
+    jumps: tuple[Jump, ...]
+    _problem: Problem  # as it was posed, with no jumps marked
+
+    @cached_property
+    def _cleaned(self) -> Differences:
+        return without(self._problem.data, filterfalse(is_exact, self.jumps), self._problem.names)
+
+    @cached_property
+    def misfit(self) -> str | None:
+        """Where the clocks' models plainly miss the readings, or None if they do not."""
+        fit = self._solution
+        return group_misfit(self._problem, self._cleaned, fit.models(), fit.best.levels[-1], fit.system.order)
 
     @property
     def _solution(self) -> Solution:
@@ -160,14 +181,23 @@ class EnsembleFit(Shown):
     def summary(self, units: str = "si") -> Summary:
         """The table of levels and drifts: in "si" units, or in the "paper"'s ns and days."""
         table = self._table(units)
-        columns = {key: each.unit for row in table.values() for key, each in row.items()}
-        keys = sorted(columns, key=lambda key: key == "drift")
-        header = ["clock", *(f"{key} ({columns[key]})" if columns[key] else key for key in keys)]
-        rows = [
-            [name, *(_cell(row[key]) if key in row else "" for key in keys)] for name, row in table.items()
-        ]
+        if self._has_common_terms:
+            header, rows = side_by_side(table)
+        else:
+            header, rows = term_by_term(table, self.clocks)
         title = f"Noise and drift of {len(table)} clocks, read against {self.reference}"
-        return Summary(title, self._facts(), header, rows, (*self.notes, *self._notes_on_limits()))
+        facts = self._facts() + (jump_facts(self.jumps, self._problem.epoch) if self.jumps else [])
+        return Summary(
+            title, facts, header, rows, (*filter(None, [self.misfit]), *self.notes, *self._notes_on_limits())
+        )
+
+    @property
+    def _has_common_terms(self) -> bool:
+        """Whether a table with a column for each term would be full, and would leave out no time constant."""
+        kinds = {tuple(term.name for term in clock.model.terms) for clock in self.clocks.values()}
+        return self._solution.large or (
+            len(kinds) == 1 and not any(t.parameters for c in self.clocks.values() for t in c.model.terms)
+        )
 
     def _facts(self) -> list[tuple[str, str]]:
         likelihood = "restricted likelihood" if self.method == "reml" else "maximum likelihood"
@@ -196,6 +226,8 @@ class EnsembleFit(Shown):
         return {name: getattr(self, name) for name in names} | {
             "reading_noise": numbers_of(self.reading_noise, level),
             "clocks": {name: clock.to_dict(level) for name, clock in self.clocks.items()},
+            "misfit": self.misfit,
+            "jumps": [asdict(jump) for jump in self.jumps],
             "notes": list(self.notes),
         }
 
@@ -211,26 +243,8 @@ class EnsembleFit(Shown):
         return pd.DataFrame(rows).astype({"lower": float, "upper": float}).set_index(["clock", "quantity"])
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw each clock's own fitted stability, drift apart: Allan deviation, or Hadamard if the drifts wander."""
-        ax, t, wandering = plotting.axes(ax), self._solution.problem.data.t, self.drift == "random-walk"
-        shortest = min(float(np.median(np.diff(t[~np.isnan(z)]))) for z in self._solution.problem.data.z.T)
-        tau = np.geomspace(shortest, max(np.ptp(t) / 4, 2 * shortest), 80)
-        for name, clock in self.clocks.items():
-            limit = all(each.at_zero for each in clock.levels.values())
-            model = _upper_model(clock) if limit else clock.model
-            deviation: Floats = model.hdev(tau) if wandering else model.adev(tau)
-            ax.loglog(tau, deviation, "--" if limit else "-", label=plotting.plain(name) + " (limit)" * limit)
-        ax.set(xlabel="averaging time (s)", ylabel=("Hadamard" if wandering else "Allan") + " deviation")
-        ax.set_title("Each clock's own noise, as fitted", loc="left")
-        plotting.legend_of_clocks(ax)
-        return ax
+        """Draw each clock's own fitted stability, and as points what the cornered hat measures once the jumps are out.
 
-# %% ../../../nbs/analysis/ensemble/ensemble_fit.ipynb #ce736ada
-def _cell(estimate: Estimate) -> str:
-    if estimate.at_zero:
-        return f"< {estimate.interval()[1]:.2g}"
-    return format_uncertain(estimate.value, estimate.std, "")
-
-
-def _upper_model(clock: ClockFit) -> NoiseModel:
-    return NoiseModel(term.with_level(clock.levels[term.name].interval()[1]) for term in clock.model.terms)
+        It is the Allan deviation, or the Hadamard deviation if the clocks drift.
+        """
+        return draw_fit(plotting.axes(ax), self.clocks, self._cleaned, self.drift != "none")

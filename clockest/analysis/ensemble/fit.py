@@ -5,23 +5,27 @@
 # %% auto #0
 __all__ = ['fit_ensemble', 'fit_problem']
 
-# %% ../../../nbs/analysis/ensemble/fit.ipynb #ff3b20f6
+# %% ../../../nbs/analysis/ensemble/fit.ipynb #e18cc71d
+import math
 import warnings
 from collections.abc import Mapping
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .clock_fit import Estimates
-from .comparison import Models
+from .declared import GroupEvents
 from .ensemble_fit import EnsembleFit
 from .options import Noises, drift_word, pose
 from .problem import Problem, check_identified
+from .rounds import settle
 from .solution import LARGE
+from ..models.constants import TUNED
 from ...base.ensemble import Ensemble
 from ...base.errors import ClockestError, ClockestWarning, one_of
 from ...base.units import Duration
 
-# %% ../../../nbs/analysis/ensemble/fit.ipynb #2334334e
+# %% ../../../nbs/analysis/ensemble/fit.ipynb #1c5b6fcd
 def fit_ensemble(
     group: Ensemble,
     drift: bool | str | None = None,
@@ -31,12 +35,14 @@ def fit_ensemble(
     method: str = "reml",
     process_noise: str = "exact",
     start: tuple[ArrayLike, ArrayLike] | None = None,
+    events: GroupEvents = None,
+    detect: bool = True,
 ) -> EnsembleFit:
     """Fit each clock's own noise and drift, the reference's included, to a group of three or more. Results are SI.
 
     `drift` is "none" (or False), "constant" (or True) or "random-walk". Left out, likelihood-ratio tests choose.
     `noises` lists the terms of every clock, or maps names to such lists; by default white and random-walk FM,
-    and a periodic term for each period that the records plainly show.
+    and whichever of the terms that `fit` knows the readings ask for. White PM is then each clock's measurement noise.
     A term given as an object, such as `Periodic(0, period="12h")`, keeps its parameters, and its level is fitted.
     `reading_noise` is the standard deviation of a reading's error, in seconds or as text such as "0.3ns", or "fit".
     By default it is that of rounding if the readings are rounded to a power of ten, and otherwise zero.
@@ -44,18 +50,29 @@ def fit_ensemble(
     `process_noise` is "exact" for the integrated continuous model, or "paper" for their diagonal form.
     `start` is (state, covariance) at the first epoch, in place of a diffuse start. The state has a row for each
     clock, the reference first: phase (s), frequency and optionally drift (1/s).
+    Outliers and steps are found, put down to their clocks and allowed for, unless `detect` is False. `events` maps
+    clocks to those that you know of. If the models plainly misfit the readings, a `ClockestWarning` says where.
+    Records named as pairs, such as "A - B" and "B-C", are taken as differences of those clocks.
     """
-    problem, notes = pose(group, noises, reading_noise, process_noise, start)
-    return fit_problem(problem, drift_word(drift), method, notes)
+    if not isinstance(detect, bool | np.bool_):
+        raise ClockestError(f"detect must be True or False, not {detect!r}.")
+    problem, notes = pose(group, noises, reading_noise, process_noise, start, events)
+    result = fit_problem(
+        problem, drift_word(drift), method, notes, TUNED.event_sigmas if detect else math.inf
+    )
+    if result.misfit:
+        warnings.warn(result.misfit, ClockestWarning, stacklevel=2)
+    return result
 
-# %% ../../../nbs/analysis/ensemble/fit.ipynb #8b82031f
-def fit_problem(problem: Problem, drift: str | None, method: str, notes: tuple[str, ...]) -> EnsembleFit:
-    """Fit a problem that has been posed already."""
+# %% ../../../nbs/analysis/ensemble/fit.ipynb #8837ed2b
+def fit_problem(
+    problem: Problem, drift: str | None, method: str, notes: tuple[str, ...], threshold: float
+) -> EnsembleFit:
+    """Fit a problem that has been posed already, around any jumps of over `threshold` standard deviations."""
     one_of(method, "method", ("reml", "ml"))
     check_identified(problem)
     drift = _implied_drift(problem, drift)
-    models = Models(problem)
-    solution = models.solve(drift or models.choose(), method == "reml")
+    models, solution, jumps = settle(problem, drift, method == "reml", threshold)
     if solution.drift != "none":
         notes += ("Drifts are about the group's mean: a drift common to all cannot be seen.",)
     if solution.large:
@@ -66,9 +83,9 @@ def fit_problem(problem: Problem, drift: str | None, method: str, notes: tuple[s
         notes += ("The fit did not converge, so its levels are not the best. Try fewer noises.",)
         warnings.warn(notes[-1], ClockestWarning, stacklevel=3)
     form = "paper" if problem.diagonal else "exact"
-    outcome = solution.deviance, solution.converged, notes
+    outcome = solution.deviance, solution.converged, notes, models, Estimates(solution)
     return EnsembleFit(
-        problem.names[0], solution.drift, drift is None, method, form, *outcome, models, Estimates(solution)
+        problem.names[0], solution.drift, drift is None, method, form, *outcome, jumps, problem
     )
 
 

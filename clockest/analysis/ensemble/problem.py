@@ -5,22 +5,23 @@
 # %% auto #0
 __all__ = ['DRIFTS', 'Terms', 'FEWEST_READINGS', 'Problem', 'differences_of', 'check_identified']
 
-# %% ../../../nbs/analysis/ensemble/problem.ipynb #afaf8885
+# %% ../../../nbs/analysis/ensemble/problem.ipynb #18ead629
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 
 import numpy as np
 
+from .jumps import Jump
 from ...base.ensemble import Ensemble
 from ...base.errors import ClockestError
 from ...kalman.ensemble.likelihood import Likelihood
-from ...kalman.ensemble.schedule import Differences, Start
+from ...kalman.ensemble.schedule import Differences, Start, Steps
 from ...kalman.ensemble.system import build_system
 from ...noise.model import Term
 from ...noise.power_law import RandomRunFM, WhitePM
 
-# %% ../../../nbs/analysis/ensemble/problem.ipynb #f6f18673
+# %% ../../../nbs/analysis/ensemble/problem.ipynb #72fe1c7b
 DRIFTS = ("none", "constant", "random-walk")  # the paper's models I, II and III
 Terms = tuple[tuple[Term, ...], ...]
 
@@ -36,6 +37,8 @@ class Problem:
     diagonal: bool = False
     reading_variance: float | None = 0.0  # None if it is to be fitted
     start: Start | None = None
+    declared: tuple[Jump, ...] = ()  # those of known size have been taken out of `data`
+    is_open: bool = False  # whether the readings may ask for more terms
 
     @property
     def wanders(self) -> bool:
@@ -64,7 +67,11 @@ class Problem:
         steps = frozenset((e, records.index(r), depth) for e, r, depth in self.data.steps if r in records)
         data = Differences(self.data.t, self.data.z[:, records], steps)
         names, terms = tuple(self.names[c] for c in clocks), tuple(self.terms[c] for c in clocks)
-        return replace(self, names=names, data=data, terms=terms, start=None)
+        return replace(self, names=names, data=data, terms=terms, start=None, declared=())
+
+    def marked(self, steps: Steps) -> "Problem":
+        """The same problem, with further `steps` of unknown size."""
+        return replace(self, data=replace(self.data, steps=self.data.steps | steps))
 
 # %% ../../../nbs/analysis/ensemble/problem.ipynb #cba01362
 FEWEST_READINGS = 10

@@ -6,23 +6,30 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['ScaleClock', 'TimeScale']
+__all__ = ['ScaleClock', 'TimeScale', 'scale_of']
 
-# %% ../../../nbs/analysis/ensemble/scale_result.ipynb #92bda07e
+# %% ../../../nbs/analysis/ensemble/scale_result.ipynb #12ee8f19
+import os
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass
 from datetime import datetime
+from itertools import compress
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .arrivals import with_readings
+from .continuing import continued
 from .ensemble_fit import EnsembleFit
-from .jumps import Jump
+from .history import QUANTITIES, History
+from .jumps import Jump, jump_facts
+from .scale_file import write_history
 from ...base import plotting
 from ...base.dates import format_time, to_mjd
 from ...base.display import Shown, Summary
-from ...base.errors import Floats, one_of
+from ...base.ensemble import Ensemble
+from ...base.errors import Floats, locked, one_of
 from ...base.record import Record, time_index
 from ...base.units import format_uncertain, format_value
 from ...noise.model import NoiseModel
@@ -31,9 +38,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../../nbs/analysis/ensemble/scale_result.ipynb #103d302c
+# %% ../../../nbs/analysis/ensemble/scale_result.ipynb #86aafa94
 _LAST = ("last offset", "frequency", "drift (1/s)", "mean weight")
-_JUMPS_SHOWN = 12
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,10 +49,11 @@ class ScaleClock(Shown):
     They are NaN before the clock joins and after it leaves, and so is the frequency until its second reading.
     `weight` is its share in each step of the scale. `innovation` is its record's prediction error in standard
     deviations, NaN where there is none; for the reference, that of what the records have in common.
-    `model` is the noise that it was taken to have.
+    `model` is the noise that it was last taken to have, or None until it has been fitted.
+    In the epochs that `extend` added, a clock has values only where it was read, and only an offset until it is fitted.
     """
 
-    model: NoiseModel
+    model: NoiseModel | None
     offset: Floats
     offset_std: Floats
     frequency: Floats
@@ -62,8 +69,10 @@ class ScaleClock(Shown):
 
     def _last(self) -> list[str]:
         k = np.flatnonzero(~np.isnan(self.offset))[-1]
+        if np.isnan(self.offset_std[k]):
+            return [format_value(self.offset[k]), "not yet fitted", "", "0.000"]
         # With exact readings, an offset's error is only the arithmetic's.
-        exact = self.offset_std[k] < 1e-7 * np.nanmax(np.abs(np.diff(self.offset)))
+        exact = self.offset_std[k] < 1e-7 * np.abs(np.diff(self.offset[~np.isnan(self.offset)])).max()
         offset = (
             format_value(self.offset[k]) if exact else format_uncertain(self.offset[k], self.offset_std[k])
         )
@@ -71,16 +80,13 @@ class ScaleClock(Shown):
         frequency = format_uncertain(self.frequency[k], self.frequency_std[k], "")
         return [offset, frequency, drift, f"{self.weight[~np.isnan(self.offset)].mean():.3f}"]
 
-# %% ../../../nbs/analysis/ensemble/scale_result.ipynb #4414a280
-_COLUMNS = [field.name for field in fields(ScaleClock) if field.name != "model"]
-
-
+# %% ../../../nbs/analysis/ensemble/scale_result.ipynb #6e5fef76
 @dataclass(frozen=True, eq=False, repr=False)
 class TimeScale(Shown):
     """An ensemble's own time. `clocks` holds every clock against it at the times `t`, in seconds from `epoch`.
 
     `jumps` are those that were isolated: each an `Event` with the name of its `clock`. `fit` gave the clocks' noise,
-    and is None if models were given.
+    and is None if models were given or the scale has been extended or read from a file.
     `covariance` is the filter's last, in SI units, of each record's phase, frequency and (if any) drift in turn.
     """
 
@@ -92,6 +98,18 @@ class TimeScale(Shown):
     covariance: Floats
     notes: tuple[str, ...]
     _clocks: dict[str, ScaleClock]
+    _history: History
+
+    def extend(self, newer: Ensemble) -> TimeScale:
+        """The scale carried on through the `newer` readings, which may overlap those it has. Its past does not change.
+
+        Clocks may join and leave. The models are fitted again from time to time, with no step in phase or frequency.
+        """
+        return scale_of(continued(with_readings(self._history, newer)))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the scale and its readings for `read_timescale`. The file is replaced whole or not at all."""
+        write_history(path, self._history)
 
     @property
     def clocks(self) -> Mapping[str, ScaleClock]:
@@ -106,12 +124,7 @@ class TimeScale(Shown):
     def summary(self) -> Summary:
         """Each clock at its last epoch, its mean weight, and the jumps."""
         facts = [("epochs", f"{len(self.t)}, to {format_time(self.epoch, self.t[-1])}")]
-        facts.append(("jumps", f"{len(self.jumps)}, isolated" if self.jumps else "none found"))
-        for jump in self.jumps[:_JUMPS_SHOWN]:
-            when = format_time(self.epoch, jump.t)
-            facts.append(("", f"{when}: {jump.clock}, {jump._label} of {jump._brief()}"))
-        if len(self.jumps) > _JUMPS_SHOWN:
-            facts.append(("", f"and {len(self.jumps) - _JUMPS_SHOWN} more"))
+        facts += jump_facts(self.jumps, self.epoch)
         rows = [[name, *clock._last()] for name, clock in self.clocks.items()]
         title = f"Time scale of {len(rows)} clocks, each as clock - scale"
         return Summary(title, facts, ["clock", *_LAST], rows, self.notes)
@@ -122,7 +135,7 @@ class TimeScale(Shown):
         if self.epoch is not None:
             times["mjd"] = to_mjd(self.epoch, self.t).tolist()
         clocks = {
-            name: {key: [None if v != v else v for v in getattr(clock, key).tolist()] for key in _COLUMNS}
+            name: {key: [None if v != v else v for v in getattr(clock, key).tolist()] for key in QUANTITIES}
             for name, clock in self.clocks.items()
         }
         jumps, notes = [asdict(jump) for jump in self.jumps], list(self.notes)
@@ -135,9 +148,11 @@ class TimeScale(Shown):
         names, count = list(self.clocks), len(self.t)
         kinds = np.full((count, len(names)), "", object)
         for jump in self.jumps:
-            kinds[np.searchsorted(self.t, jump.t), names.index(jump.clock)] = jump.kind
+            if jump.t <= self.t[-1]:  # a declared one may be yet to come
+                kinds[np.searchsorted(self.t, jump.t), names.index(jump.clock)] = jump.kind
         columns = {
-            key: np.column_stack([getattr(c, key) for c in self.clocks.values()]).ravel() for key in _COLUMNS
+            key: np.column_stack([getattr(c, key) for c in self.clocks.values()]).ravel()
+            for key in QUANTITIES
         }
         index = time_index(self.epoch, self.t).repeat(len(names))
         table = pd.DataFrame({"clock": names * count, **columns, "jump": kinds.ravel()}, index=index)
@@ -153,7 +168,7 @@ class TimeScale(Shown):
         when = plotting.time_axis(ax, self.epoch, float(np.ptp(self.t)))
         for name, (t, x) in lines.items():
             shown = plotting.outline(x)
-            jumped = np.searchsorted(t, [jump.t for jump in self.jumps if jump.clock == name])
+            jumped = np.searchsorted(t, [j.t for j in self.jumps if j.clock == name and j.t <= t[-1]])
             ax.plot(when(t[shown]), x[shown] / size, lw=1, label=plotting.plain(name))
             ax.plot(when(t[jumped]), x[jumped] / size, "x", color=plotting.INK)
         ax.set_title("Each clock against the scale, less its mean rate", loc="left")
@@ -161,3 +176,19 @@ class TimeScale(Shown):
             ax.scatter([], [], marker="x", color=plotting.INK, lw=1, label="jump")
         plotting.legend_of_clocks(ax)
         return ax
+
+# %% ../../../nbs/analysis/ensemble/scale_result.ipynb #921e876a
+def scale_of(history: History, fit: EnsembleFit | None = None) -> TimeScale:
+    """What a `history` has published, as a result."""
+    names, leg, notes = history.names, history.leg, history.notes
+    if leg.tuning.drift != "none":
+        steady = [names[clock] for clock in compress(leg.members, leg.tuning.steady)]
+        chosen = "all its clocks" if len(steady) == len(names) else ", ".join(steady)
+        notes += (f"The scale takes the mean drift of {chosen}.",)
+    notes += ("Noise and drift common to all the clocks cannot be seen, and the scale has them too.",)
+    clocks = {
+        name: ScaleClock(history.models.get(name), *map(locked, history.published[:, :, k]))
+        for k, name in enumerate(names)
+    }
+    t, covariance = locked(history.data.t), locked(history.covariance)
+    return TimeScale(t, history.epoch, names[0], history.jumps, fit, covariance, notes, clocks, history)

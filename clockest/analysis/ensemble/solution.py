@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['LARGE', 'Solution']
 
-# %% ../../../nbs/analysis/ensemble/solution.ipynb #290d473c
+# %% ../../../nbs/analysis/ensemble/solution.ipynb #3372e816
 import math
 from dataclasses import replace
 from functools import cached_property, partial
@@ -24,7 +24,7 @@ from ...kalman.ensemble.spectrum import first_guess
 from ...kalman.newton import Minimum, inverse, minimise, profile_bound
 from ...noise.model import NoiseModel
 
-# %% ../../../nbs/analysis/ensemble/solution.ipynb #254658ef
+# %% ../../../nbs/analysis/ensemble/solution.ipynb #c62277aa
 LARGE = 16
 _SEARCH_EFFORT = 1e8  # tries, times readings, times the square of the number of states
 
@@ -32,16 +32,28 @@ _SEARCH_EFFORT = 1e8  # tries, times readings, times the square of the number of
 class Solution:
     """The levels that best fit `problem` under one model of `drift`: every clock's in turn, then the reading variance."""
 
-    def __init__(self, problem: Problem, drift: str, restricted: bool, nested: Self | None = None) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        drift: str,
+        restricted: bool,
+        nested: Self | None = None,
+        near: Self | None = None,
+    ) -> None:
         self.problem, self.drift, self.restricted = problem, drift, restricted
         self.likelihood = problem.likelihood(drift)
         self.system, self.large = self.likelihood.system, len(problem.names) > LARGE
         self.free = np.append(np.ones(len(self.system.owners), bool), problem.reading_variance is None)
-        self.best, _, _, self.converged = self._search(nested)
+        readings = len(self.likelihood.schedule.z)
+        self._tries = 0 if self.large else int(_SEARCH_EFFORT / readings / self.system.size**2)
+        self._is_costly = self._tries < len(self.free)
+        self.best, _, _, self.converged = self._search(nested, nested or near)
         self._bounds: dict[tuple[int, float], tuple[float, float]] = {}
 
     @progress_bar("Fitting the clocks")
-    def _search(self, nested: Self | None) -> Minimum[Evaluation]:
+    def _search(self, nested: Self | None, near: Self | None) -> Minimum[Evaluation]:
+        if near and self._is_costly and (best := self._descend(self._levels_from(near))).converged:
+            return best
         levels = np.full(len(self.free), self.problem.reading_variance or 0.0)
         best = self._descend(*first_guess(self.system, self.problem.data, levels, self.free))
         if not math.isfinite(best.point.deviance):
@@ -50,18 +62,28 @@ class Solution:
                 "clock that repeats another, check that all have the same unit, or allow for reading noise. "
                 "A start needs variances above zero, and of about the readings' size."
             )
-        readings = len(self.likelihood.schedule.z)
-        tries = 0 if self.large else int(_SEARCH_EFFORT / readings / self.system.size**2)
-        if nested and (tries or nested.best.deviance < best.point.deviance):
-            shared = [term.degree < 3 for own in self.system.terms for term in own]
-            levels = np.zeros(len(self.free))
-            levels[[*shared, True]] = nested.best.levels
-            best = min(best, self._descend(levels), key=lambda found: found.point.deviance)
-        return lowest_minimum(self.evaluate, best, self.free, tries) if tries else best
+        if nested and (not self._is_costly or nested.best.deviance < best.point.deviance):
+            best = min(best, self._descend(self._levels_from(nested)), key=lambda found: found.point.deviance)
+        return (
+            best
+            if self._is_costly and self.problem.is_open
+            else lowest_minimum(self.evaluate, best, self.free, self._tries)
+        )
+
+    def _levels_from(self, other: Self) -> Floats:
+        """The best levels of `other`, a fit of the same clocks, with zero for the terms that it lacks."""
+        known = [{term.with_level(1): term.level for term in model.terms} for model in other.models()]
+        pairs = zip(known, self.system.terms, strict=True)
+        return np.array(
+            [
+                *(own.get(term.with_level(1), 0.0) for own, terms in pairs for term in terms),
+                other.best.levels[-1],
+            ]
+        )
 
     def _descend(self, levels: Floats, rough: Floats | None = None) -> Minimum[Evaluation]:
         """The nearest minimum. In a large group, a `rough` information saves the costliest pass in the first steps."""
-        tolerance = 1e-4 * len(levels) if self.large else 1e-6
+        tolerance = 1e-4 * len(levels) if self._is_costly else 1e-6
 
         def cheaply(at: Floats) -> Evaluation:
             return replace(self.evaluate(at, 1), information=np.asarray(rough))

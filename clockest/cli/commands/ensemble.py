@@ -5,8 +5,8 @@
 # %% auto #0
 __all__ = ['ensemble']
 
-# %% ../../../nbs/cli/commands/ensemble.ipynb #b4dc2261
-from dataclasses import asdict
+# %% ../../../nbs/cli/commands/ensemble.ipynb #b6a311bb
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -20,12 +20,15 @@ from ..inputs import Inputs
 from ..messages import tell
 from ..modelling import Reference, Sign, group_options, listed
 from ..outputs import Outputs, check_figure_path, save_figure
+from ..tracking.unattended import sole_use
 
 if TYPE_CHECKING:
     from clockest.analysis.ensemble.ensemble_fit import EnsembleFit
+    from clockest.analysis.ensemble.recipe import Recipe
     from clockest.analysis.ensemble.scale_result import TimeScale
+    from clockest.base.ensemble import Ensemble
 
-# %% ../../../nbs/cli/commands/ensemble.ipynb #10048096
+# %% ../../../nbs/cli/commands/ensemble.ipynb #1710d006
 def _option(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text, show_default=False)
 
@@ -39,9 +42,7 @@ def ensemble(
     drift: Annotated[
         _Word, _option("MODEL", "none, constant or random-walk. By default the tests choose.")
     ] = None,
-    noises: Annotated[
-        _Word, _option("LIST", "Every clock's noises. By default white_fm,random_walk_fm.")
-    ] = None,
+    noises: Annotated[_Word, _option("LIST", "Every clock's noises. By default the readings choose.")] = None,
     reading_noise: Annotated[
         _Word, _option("TIME", "A reading's standard deviation, such as 0.3ns; or fit.")
     ] = None,
@@ -56,34 +57,97 @@ def ensemble(
     ] = True,
     level: Annotated[float | None, _option("P", "Add intervals to --json, such as 0.95.")] = None,
     plot_residuals: Annotated[Path | None, _option("FILE", "Save the figure of the residual checks.")] = None,
+    state: Annotated[
+        Path | None, _option("FILE", "Keep the scale here, and extend it on later runs.")
+    ] = None,
 ) -> None:
     """Fit each clock's own noise and drift from their differences, and form a time scale.
 
     The table is given in SI units and in ns and days, with the tests and the residual checks. --json gives those,
     and --csv the scale: every clock's offset, frequency, drift and weight at every epoch.
+
+    With --state the scale continues from run to run, and what it has published never changes. Only the scale is shown.
     """
-    from clockest.analysis.ensemble.options import drift_word, pose
-    from clockest.analysis.ensemble.timescale import steer
+    from clockest.analysis.ensemble.recipe import recipe_of
+    from clockest.base.pairs import as_clocks
 
     if plot_residuals is not None:
         check_figure_path(plot_residuals)
     if level is not None and probability(level, "--level") and not outputs.json:
         raise ClockestError("--level adds intervals to --json. Give both.")
+    if state is not None and (level is not None or plot_residuals is not None):
+        raise ClockestError(
+            "--level and --plot-residuals describe a fit, and --state shows none. Leave them out."
+        )
+    recipe = recipe_of(
+        None, drift, listed(noises), reading_noise, listed(steady), threshold if detect else None
+    )
+    recipe = replace(recipe, method=method, process_noise=process_noise)
     group = inputs.ensemble(**group_options(inputs, reference, sign))
-    problem, notes = pose(group, listed(noises), reading_noise, process_noise)
-    if len(problem.data.t) * len(problem.names) ** 3 > 2e8:
-        tell("Note", f"Fitting {len(problem.names)} clocks at {len(problem.data.t)} epochs can take minutes.")
-    with progress_bar(f"Fitting {len(problem.names)} clocks and forming the scale"):
-        limit = threshold if detect else None
-        scale = steer(problem, notes, None, drift_word(drift), listed(steady), limit, method)
+    if state is not None:
+        outputs.spare([state])
+        scale, added = _kept(state.expanduser(), group, recipe)
+        outputs.emit(scale, as_dict=lambda: _latest(scale, added))
+        return
+    scale = _started(as_clocks(group), recipe)
+    fit = _fit_of(scale)
     with progress_bar("Working out the errors and the tests"):
         as_dict = _as_dict(scale, level) if outputs.json else {}
-        tables = [Summary("", notes=_fit_of(scale).notes)] if outputs.json or outputs.csv else _tables(scale)
+        tables = [Summary("", notes=fit.notes)] if outputs.json or outputs.csv else _tables(scale)
     if plot_residuals is not None:
-        save_figure(_fit_of(scale).residuals.plot, plot_residuals)
+        save_figure(fit.residuals.plot, plot_residuals)
     outputs.emit(scale, before=tables, as_dict=lambda: as_dict, draw=lambda: _draw(scale))
 
-# %% ../../../nbs/cli/commands/ensemble.ipynb #c7a64f9a
+
+def _started(group: "Ensemble", recipe: "Recipe") -> "TimeScale":
+    from clockest.analysis.ensemble.timescale import start_scale
+
+    clocks, epochs = len(group) + 1, max(map(len, group.values()))
+    if epochs * clocks**3 > 2e8:
+        tell("Note", f"Fitting {clocks} clocks at {epochs} epochs can take minutes.")
+    with progress_bar(f"Fitting {clocks} clocks and forming the scale"):
+        scale = start_scale(group, recipe)
+    if misfit := _fit_of(scale).misfit:
+        tell("Warning", misfit)
+    return scale
+
+# %% ../../../nbs/cli/commands/ensemble.ipynb #1a97f361
+def _kept(state: Path, group: "Ensemble", recipe: "Recipe") -> tuple["TimeScale", int]:
+    """The scale in `state`, started or extended and then saved; and how many epochs it gained."""
+    from clockest.analysis.ensemble.timescale import read_timescale
+    from clockest.base.pairs import as_clocks
+
+    with sole_use(state):
+        if not state.exists() or not state.stat().st_size:
+            scale, before = _started(as_clocks(group), recipe), 0
+        else:
+            saved = read_timescale(state)
+            _refuse_changes(state, saved._history.recipe, recipe)
+            with progress_bar("Extending the scale"):
+                scale, before = saved.extend(group), len(saved.t)
+        if len(scale.t) > before:
+            scale.save(state)
+    return scale, len(scale.t) - before
+
+
+def _refuse_changes(state: Path, saved: "Recipe", given: "Recipe") -> None:
+    unset = vars(type(given)())
+    for name, value in vars(given).items():
+        if value not in (unset[name], getattr(saved, name)):
+            flag = "--noises" if name == "for_others" else "--" + name.replace("_", "-")
+            raise ClockestError(
+                f"The scale in {state} was started with another {flag}. Leave that option out, or start a new scale."
+            )
+
+
+def _latest(scale: "TimeScale", added: int) -> dict[str, Any]:
+    """The epochs that this run added, with all the jumps."""
+    whole, new = scale.to_dict(), slice(len(scale.t) - added, None)
+    times = {key: whole[key][new] for key in ("t", "mjd") if key in whole}
+    clocks = {name: {key: each[new] for key, each in own.items()} for name, own in whole["clocks"].items()}
+    return whole | times | epoch_to_json(scale.epoch) | {"clocks": clocks, "epochs": len(scale.t)}
+
+# %% ../../../nbs/cli/commands/ensemble.ipynb #3c2342f2
 def _fit_of(scale: "TimeScale") -> "EnsembleFit":
     assert scale.fit is not None
     return scale.fit
@@ -91,12 +155,17 @@ def _fit_of(scale: "TimeScale") -> "EnsembleFit":
 
 def _tables(scale: "TimeScale") -> list[Summary]:
     fit = _fit_of(scale)
-    paper = fit.summary("paper")
+    own = fit.summary()
+    # The scale's table lists the jumps, and a misfit has been given as a warning.
+    own = replace(own, facts=fit._facts(), notes=[note for note in own.notes if note != fit.misfit])
     tests = [] if fit.chosen else [fit.drift_test.summary(), fit.wander_test.summary()]
+    if not fit._has_common_terms:
+        return [own, *tests, fit.residuals.summary()]
+    paper = fit.summary("paper")
     in_paper_units = Summary(
         "The same as standard deviations, in ns and days", header=paper.header, rows=paper.rows
     )
-    return [fit.summary(), in_paper_units, *tests, fit.residuals.summary()]
+    return [own, in_paper_units, *tests, fit.residuals.summary()]
 
 
 def _as_dict(scale: "TimeScale", level: float | None) -> dict[str, Any]:

@@ -20,7 +20,7 @@ from ...noise.model import Term
 from ...noise.power_law import RandomRunFM, RandomWalkFM, WhiteFM
 from ...noise.state_space import StateSpace
 
-# %% ../../../nbs/kalman/ensemble/system.ipynb #10f0f305
+# %% ../../../nbs/kalman/ensemble/system.ipynb #6252aa0e
 Indices = NDArray[np.intp]
 
 
@@ -49,12 +49,12 @@ def _with_white_state(piece: _Piece) -> _Piece:
     return _Piece(F, Q, np.column_stack([piece.readout, [1.0, 0, 0]]), 0.0)
 
 
-def _distinct_intervals(t: Floats) -> tuple[Floats, Indices]:
+def _distinct_intervals(t: Floats, known: int) -> tuple[Floats, Indices]:
     """The distinct intervals, with zero first, and which of them leads to each epoch."""
     steps = np.diff(t)
-    usual = np.abs(steps - np.median(steps)) <= rounding_of(t)
-    if usual.any():
-        steps[usual] = steps[usual].mean()
+    usual = np.abs(steps - np.median(steps[: known - 1])) <= rounding_of(t[:known])
+    if usual[: known - 1].any():
+        steps[usual] = steps[: known - 1][usual[: known - 1]].mean()
     return np.unique(np.append(0.0, steps), return_inverse=True)
 
 # %% ../../../nbs/kalman/ensemble/system.ipynb #c6281271
@@ -166,16 +166,23 @@ class _Assembly:
             self.trend,
         )
 
-# %% ../../../nbs/kalman/ensemble/system.ipynb #641a8662
+# %% ../../../nbs/kalman/ensemble/system.ipynb #2f3cfbc5
 def build_system(
-    terms: Sequence[Sequence[Term]], t: Floats, order: int, diagonal: bool = False, anchored: bool = False
+    terms: Sequence[Sequence[Term]],
+    t: Floats,
+    order: int,
+    diagonal: bool = False,
+    anchored: bool = False,
+    known: int | None = None,
 ) -> System:
     """The system of clocks with these `terms` (the reference's first), read at the times `t` in seconds.
 
     `order` is 2 without drift and 3 with it. `diagonal` picks the paper's form of process noise. `anchored`
     adds what a time scale needs: the reference's own trend, and every clock's white PM as a state.
+    If only the first `known` epochs shape the system, it stays the same when later ones are added.
     """
-    records, (intervals, kind) = len(terms) - 1, _distinct_intervals(t)
+    known = known or len(t)
+    records, (intervals, kind) = len(terms) - 1, _distinct_intervals(t, known)
     flat = [(clock, term) for clock, own in enumerate(terms) for term in own]
     # Where the drift wanders, a frozen copy keeps its first value: the paper's w(0).
     width = order + (not anchored and any(term.degree > 2 for _, term in flat))
@@ -186,7 +193,7 @@ def build_system(
     pieces: dict[str, _Piece] = {}
     for level, (clock, term) in enumerate(flat):
         if (key := f"{term.kind}{term.parameters}") not in pieces:
-            space = term.with_level(1).state_space(intervals[kind[1:]].min(), t[-1] - t[0], order)
+            space = term.with_level(1).state_space(intervals[kind[1:known]].min(), t[known - 1] - t[0], order)
             pieces[key] = _piece(term, space, intervals, diagonal)
         piece = pieces[key]
         if piece.reading_variance and (anchored or clock == 0):
