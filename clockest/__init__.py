@@ -16,7 +16,7 @@ _NAMES = {
     "analysis.forecast.smooth": "smooth",
     "analysis.forecast.trend": "trend",
     "analysis.holdover.holdover": "holdover",
-    "analysis.stability.stability": "stability",
+    "report.specification": "stability",
     "analysis.fitting.find_events": "find_events",
     "analysis.ensemble.backtest": "backtest",
     "analysis.ensemble.fit": "fit_ensemble",

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Summary', 'Note', 'kind_of_note', 'notes_of_kind', 'notes_without', 'notes_to_json', 'notes_from_json', 'Shown']
 
-# %% ../../nbs/base/display.ipynb #20b14d3d
+# %% ../../nbs/base/display.ipynb #8a11945b
 import html
 import textwrap
 from abc import ABC, abstractmethod
@@ -13,7 +13,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-# %% ../../nbs/base/display.ipynb #90999543
+# %% ../../nbs/base/display.ipynb #22ec4996
 @dataclass(frozen=True)
 class Summary:
     """What a result shows of itself."""
@@ -27,7 +27,7 @@ class Summary:
     def text(self) -> str:
         """As aligned plain text."""
         table = [self.header, *self.rows] if self.header else self.rows
-        lines = [self.title, *_aligned(self.facts)]
+        lines = [self.title, *_wrapped(self.facts)]
         lines += [""] * bool(self.facts and table) + _aligned(table)
         lines += [
             textwrap.fill(n, 100, initial_indent="  Note: ", subsequent_indent=" " * 8) for n in self.notes
@@ -54,6 +54,14 @@ class Summary:
 def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+
+def _wrapped(facts: Sequence[tuple[str, str]]) -> list[str]:
+    indent = " " * (4 + max((len(key) for key, _ in facts), default=0))
+    wrapper = textwrap.TextWrapper(
+        120, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
+    )
+    return [wrapper.fill(line) for line in _aligned(facts)]
 
 
 def _cells(tag: str, cells: Sequence[str]) -> str:

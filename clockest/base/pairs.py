@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Pair', 'routes', 'linked_pairs', 'measured_pairs', 'as_clocks']
 
-# %% ../../nbs/base/pairs.ipynb #60610561
+# %% ../../nbs/base/pairs.ipynb #4cf9a693
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -15,10 +15,11 @@ from operator import add
 
 from .ensemble import Ensemble
 from .errors import ClockestError
+from .from_pandas import as_group
 from .record import Record
 from .sides import split_sign
 
-# %% ../../nbs/base/pairs.ipynb #e1d7d112
+# %% ../../nbs/base/pairs.ipynb #821895d3
 Pair = tuple[str, str]
 
 
@@ -42,7 +43,7 @@ def routes(pairs: Iterable[Pair], start: str) -> dict[str, list[str]]:
 
 
 def linked_pairs(texts: Iterable[str]) -> list[Pair]:
-    """The two clocks in each of the `texts`; or nothing, unless all are pairs and link three clocks or more into one set."""
+    """The two clocks in each of the `texts`, if all are pairs and link three clocks or more. Otherwise none."""
     parsed = [_pair(text) for text in texts]
     pairs = [pair for pair in parsed if pair]
     clocks = {clock for pair in pairs for clock in pair}
@@ -50,7 +51,7 @@ def linked_pairs(texts: Iterable[str]) -> list[Pair]:
         return []
     return pairs if len(routes(pairs, pairs[0][0])) == len(clocks) else []
 
-# %% ../../nbs/base/pairs.ipynb #869815e4
+# %% ../../nbs/base/pairs.ipynb #f23ec7a7
 def measured_pairs(group: Ensemble) -> dict[Pair, Record]:
     """Each record as its first clock less its second. Empty if the records are simply clocks against the reference."""
     pairs, signs = linked_pairs(group), linked_pairs(record.sign for record in group.values())
@@ -71,6 +72,7 @@ def _along(pairs: Mapping[Pair, Record], route: Sequence[str]) -> Record:
 
 def as_clocks(group: Ensemble) -> Ensemble:
     """The same group as clocks against one reference, if its records are pairs. Any other is returned as it is."""
+    group = as_group(group)
     if not isinstance(group, Ensemble) or not (pairs := measured_pairs(group)):
         return group
     counts = Counter(clock for pair in pairs for clock in pair)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['staleness', 'require_new_date', 'is_new_log', 'append_step']
 
-# %% ../../nbs/io/step_log.ipynb #5949e07b
+# %% ../../nbs/io/step_log.ipynb #3c77effd
 import codecs
 import os
 import tempfile
@@ -17,7 +17,7 @@ from ..base.errors import ClockestError
 from ..base.event import Event
 from ..base.record import Record
 from ..base.sides import split_sign
-from ..base.units import DAY, format_duration
+from ..base.units import DAY, TIME_UNITS, format_duration
 from .options import FRACTIONS
 from .step_table import StepTable, is_empty, read_table
 from .text import encoding_of
@@ -66,7 +66,7 @@ def require_new_date(
         f"{latest.size:+.6g} in the record's sign. Nothing was added. {remedy}"
     )
 
-# %% ../../nbs/io/step_log.ipynb #b03e04f3
+# %% ../../nbs/io/step_log.ipynb #74843af9
 def _row(table: StepTable, step: Event, clock: Record) -> str:
     units = dict(table.columns)
     if (heading := "size" if units.keys() >= {"kind", "size"} else "frequency_step") not in units:
@@ -77,14 +77,16 @@ def _row(table: StepTable, step: Event, clock: Record) -> str:
         cells = {heading: f"{size / FRACTIONS.get(units[heading], 1.0):.12g}"}
     else:
         cells = {heading: f"{size:.12g}s/s"}
-    cells |= {"kind": step.kind, "phase_step": "0"} | dict.fromkeys(("date", "time", "t"), f"{step.t:.15g}")
+    cells |= {"kind": step.kind, "phase_step": "0"}
+    for name in ("date", "time", "t"):
+        cells[name] = f"{step.t / TIME_UNITS.get(units.get(name, ''), 1.0):.15g}"
     if clock.epoch:
         day, _, time = format_time(clock.epoch, step.t).partition(" ")
         cells |= dict.fromkeys(("date", "time"), f"{day}T{time}".rstrip("T"))
         cells |= {"date": day, "time": time or "00:00:00"} if units.keys() >= {"date", "time"} else {}
         cells |= {
             "mjd": f"{to_mjd(clock.epoch, step.t):.15g}",
-            "unix": f"{clock.epoch.timestamp() + step.t:.15g}",
+            "unix": f"{(clock.epoch.timestamp() + step.t) / TIME_UNITS.get(units.get('unix', ''), 1.0):.15g}",
         }
     return (table.separator or "  ").join(
         cells.get(name, "" if table.separator else "-") for name, _ in table.columns
@@ -99,12 +101,13 @@ def _extended(content: bytes, row: str) -> bytes:
     is_ended = content.endswith(ending[-1].encode(encoding))
     return content + (("" if is_ended else ending) + row + ending).encode(encoding)
 
-# %% ../../nbs/io/step_log.ipynb #449b1a92
-def _require_readable(content: bytes, path: Path, clock: Record) -> None:
+# %% ../../nbs/io/step_log.ipynb #18b1fcb4
+def _require_readable(content: bytes, path: Path, clock: Record, steps_before: int) -> None:
     with tempfile.TemporaryDirectory() as folder:
         (draft := Path(folder) / path.name).write_bytes(content)
         try:
-            read_table(draft, clock)
+            if len(read_table(draft, clock).steps) <= steps_before:
+                raise ClockestError("A line cannot be added to a workbook or a packed file. Save it as CSV.")
         except ClockestError as error:
             reason = str(error).replace(str(draft), str(path))
             raise ClockestError(
@@ -127,7 +130,7 @@ def _write_from(path: Path, start: int, content: bytes) -> None:
     except OSError as error:
         raise ClockestError(f"Cannot write {path}: {error.strerror or error}. Nothing was added.") from None
 
-# %% ../../nbs/io/step_log.ipynb #15b3f60d
+# %% ../../nbs/io/step_log.ipynb #348463de
 def is_new_log(path: Path) -> bool:
     """Whether the log at `path` is yet to be started."""
     return not path.expanduser().exists() or is_empty(path)
@@ -145,5 +148,5 @@ def append_step(path: Path, step: Event, clock: Record, interval: float, force: 
         kept = len(content)
     require_new_date(path, table.steps, clock, step.t, interval, force)
     content = _extended(content, _row(table, step, clock))
-    _require_readable(content, path, clock)
+    _require_readable(content, path, clock, len(table.steps))
     _write_from(path, kept, content[kept:])

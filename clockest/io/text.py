@@ -5,12 +5,12 @@
 # %% auto #0
 __all__ = ['encoding_of', 'plain_characters', 'as_lines', 'Text', 'quoted']
 
-# %% ../../nbs/io/text.ipynb #79ca1dac
+# %% ../../nbs/io/text.ipynb #1d183319
 import codecs
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import islice
 from pathlib import PurePath
@@ -84,7 +84,7 @@ def as_lines(block: bytes) -> str:
     """One of `Text.raw_blocks` as text whose lines end in LF."""
     return (block.replace(b"\r", b"") if b"\r" in block else block).decode()
 
-# %% ../../nbs/io/text.ipynb #c6fc7cac
+# %% ../../nbs/io/text.ipynb #a4cb3b1e
 _SUFFIXES = re.compile(r"(\.[a-z][a-z0-9]{0,3})?(\.(gz|z|bz2|xz|zip))*$", re.IGNORECASE)
 
 
@@ -98,12 +98,17 @@ class Text:
         self.alarms: list[str] = []
         self.counts: Counter[str] = Counter()
         self.skipped: list[int] = []
+        self.messages: list[tuple[int, str]] = []  # the producer's lines of words among its rows
         self.reference: tuple[str, int] | None = None  # with the sign, if stated for all the clocks
         self.references: list[str] = []  # of each product, where several were concatenated
         self.time_systems: list[str] = []  # those that the file states
         self.columns: list[tuple[str, str]] = []  # each column's name, and what was made of it
+        self.extras: dict[int, str] = {}  # the number of each column that is kept, and its key in the extras
         self.used: set[str] = set()  # the options that only some files have a use for
         self.saved_notes: tuple[str, ...] | None = None  # those of an ensemble that clockest wrote
+        self.on_corrupt: Callable[[int, object], None] | None = (
+            None  # deals with each corrupt line, if it is set
+        )
         self.unfinished = 0  # the number of a last line that has no line ending
 
     @classmethod
@@ -204,7 +209,9 @@ class Text:
 
     def corrupt(self, number: int, cause: object) -> None:
         """Refuse a corrupt line, or count it if such lines are skipped or the file stops inside it."""
-        if number == self.unfinished:
+        if self.on_corrupt is not None:
+            self.on_corrupt(number, cause)
+        elif number == self.unfinished:
             self.counts["truncated"] += 1
             self.truncated(f"it stops inside line {number}, which was left out")
         elif self.options.skip_bad:
@@ -214,6 +221,11 @@ class Text:
             raise ClockestError(
                 f"{self.name}, line {number}: {cause}. Mend it, or give skip_bad=True."
             ) from None
+
+    def pass_over(self, number: int, line: str) -> None:
+        """Count a line of words among the rows. The first few are kept for a note."""
+        self.counts["message"] += 1
+        self.messages += [(number, line)] * (len(self.messages) < 10)
 
     def truncated(self, evidence: str) -> None:
         """Report that the file ends early."""

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['with_readings']
 
-# %% ../../../nbs/analysis/ensemble/arrivals.ipynb #cf7f22e5
+# %% ../../../nbs/analysis/ensemble/arrivals.ipynb #31b0f92a
 import warnings
 from dataclasses import replace
 
@@ -42,20 +42,20 @@ def _saved_at(t: Floats, z: Floats, times: Floats, slack: float) -> Floats:
     nearest = np.searchsorted(t, times - slack).clip(max=len(t) - 1)
     return np.where(np.abs(t[nearest] - times) <= slack, z[nearest], np.nan)
 
-# %% ../../../nbs/analysis/ensemble/arrivals.ipynb #f7429747
+# %% ../../../nbs/analysis/ensemble/arrivals.ipynb #da693dc5
 _SAME_TIME = 1e-3  # of the shortest interval: two files may round one epoch differently
 _SAME_VALUE = 1e-12  # the relative change in a reading that arithmetic alone can make
 
 
 def with_readings(history: History, newer: Ensemble) -> History:
     """The `history` with the readings that come after its last epoch. Nothing is published for them yet."""
-    if not isinstance(newer, Ensemble):
+    if not isinstance(newer := as_clocks(newer), Ensemble):
         raise ClockestError(f"Give an Ensemble, as from read_ensemble, not {type(newer).__name__}.")
     if len(systems := {time_system_of(each.epoch) or "none" for each in (history, newer)}) > 1:
         raise ClockestError(
             f"The dates of the scale and of the new readings are of different kinds: {' and '.join(sorted(systems))}."
         )
-    records, old = _against(history.names[0], as_clocks(newer)), history.data
+    records, old = _against(history.names[0], newer), history.data
     names = tuple(dict.fromkeys([*history.names, *records]))
     t, table = Ensemble(
         {name: Record(r.times_from(history.epoch), r.x) for name, r in records.items()}, names[0]

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['backtest']
 
-# %% ../../../nbs/analysis/ensemble/backtest.ipynb #303c6402
+# %% ../../../nbs/analysis/ensemble/backtest.ipynb #134a53e6
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
@@ -36,6 +36,7 @@ from ..regression.logs import Inputs, timed_inputs
 from ...base.corrections import unsteering_notes, without_servo
 from ...base.ensemble import Ensemble
 from ...base.errors import ClockestError, Floats, probability, whole
+from ...base.from_pandas import from_pandas
 from ...base.record import Record
 from ...base.units import Duration, positive_seconds
 from ...noise.model import NoiseModel
@@ -77,7 +78,7 @@ def _together(
         for name, plan in plans.items()
     }
 
-# %% ../../../nbs/analysis/ensemble/backtest.ipynb #3d1e5c83
+# %% ../../../nbs/analysis/ensemble/backtest.ipynb #e6310ee0
 @overload
 def backtest(clock: Record, horizon: Duration, **options: Any) -> Backtest: ...
 @overload
@@ -107,6 +108,7 @@ def backtest(  # type: ignore[misc]
     `measurement` is as for `fit`, and is for one clock. With `free_running`, a time daemon's log is replaced by its free
     oscillator. `n_jobs` is the number of processes, and `progress(done, total)` is called as the work advances.
     """
+    clock = from_pandas(clock)
     if model is not None and not isinstance(model, NoiseModel):
         raise ClockestError("model must be a noise model. A fit has seen the future of every origin.")
     reach, most = positive_seconds(horizon, "horizon"), whole(origins, "origins", 1, 10**7)

@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = ['founded', 'continued']
 
-# %% ../../../nbs/analysis/ensemble/continuing.ipynb #f6aa4673
+# %% ../../../nbs/analysis/ensemble/continuing.ipynb #3fce3c25
 from dataclasses import replace
 
 import numpy as np
 
 from .declared import effects
+from .hindsight import disturbances
 from .history import FREQUENCY, OFFSET, QUANTITIES, WEIGHT, History, Leg
 from .partners import difference
 from .problem import FEWEST_READINGS, Problem
@@ -21,7 +22,7 @@ from ...base.dates import format_time
 from ...base.ensemble import Ensemble
 from ...base.errors import ClockestError, Floats
 
-# %% ../../../nbs/analysis/ensemble/continuing.ipynb #b588ce9b
+# %% ../../../nbs/analysis/ensemble/continuing.ipynb #abfa77b0
 _WINDOW = 10_000  # epochs. A scale that starts with more keeps that many.
 
 
@@ -43,18 +44,19 @@ def founded(problem: Problem, recipe: Recipe, tuning: Tuning, notes: tuple[str, 
         leg=Leg(0, tuple(range(len(names))), tuning),
         models=dict(zip(names, tuning.models, strict=True)),
         published=table_of(run.track, data),
-        jumps=run.jumps,
+        jumps=disturbances(problem, tuning, run, recipe.threshold is not None).jumps,
         covariance=run.covariance,
         notes=notes,
     )
 
-# %% ../../../nbs/analysis/ensemble/continuing.ipynb #e7ba9ade
+# %% ../../../nbs/analysis/ensemble/continuing.ipynb #033724af
 def _published_until(history: History, end: int) -> History:
     leg, done, t = history.leg, history.published.shape[1], history.data.t
     if end == done:
         return history
     run, members = history.replay(leg, end), list(leg.members)
-    own = table_of(run.track, history.part(leg.first, end, leg.members))[:, done - 1 - leg.first :]
+    problem = history.problem(leg, end)
+    own = table_of(run.track, problem.data)[:, done - 1 - leg.first :]
     own[FREQUENCY] += leg.rate
     if leg.since is not None:
         own[OFFSET] += leg.phase + leg.rate * (t[done - 1 : end, None] - leg.since)
@@ -70,9 +72,10 @@ def _published_until(history: History, end: int) -> History:
     new[:, :, 1:][:, np.isnan(z)] = np.nan
     new[WEIGHT] = np.nan_to_num(new[WEIGHT])
 
+    found = disturbances(problem, leg.tuning, run, history.recipe.threshold is not None)
     since = -np.inf if leg.since is None else leg.since
     jumps = [jump for jump in history.jumps if jump.t < since] + [
-        jump for jump in run.jumps if jump.t >= since
+        jump for jump in found.jumps if jump.t >= since
     ]
     published = np.concatenate([history.published, new], axis=1)
     return replace(history, published=published, jumps=tuple(jumps), covariance=run.covariance)
@@ -97,7 +100,7 @@ def _present_rate(t: Floats, x: Floats) -> float:
     lag = min((2**k for k in range(max(len(t) // 4, 1).bit_length())), key=scatter)
     return float((x[-1] - x[-1 - lag]) / (t[-1] - t[-1 - lag]))
 
-# %% ../../../nbs/analysis/ensemble/continuing.ipynb #6af34dc1
+# %% ../../../nbs/analysis/ensemble/continuing.ipynb #f399da9e
 def _next_leg(history: History, end: int) -> Leg:
     first = max(end - history.window, 0)
     everything = history.part(first, end, tuple(range(len(history.names))))

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['EnsembleFit']
 
-# %% ../../../nbs/analysis/ensemble/ensemble_fit.ipynb #ff35be10
+# %% ../../../nbs/analysis/ensemble/ensemble_fit.ipynb #0657f14c
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
@@ -23,6 +23,7 @@ from .comparison import Models, ModelTest
 from .declared import without
 from .drifts import correlations
 from .fit_display import draw_fit, side_by_side, term_by_term
+from .hindsight import Disturbances
 from .jumps import Jump, jump_facts
 from .paper_units import as_root, drift_in_paper_units, level_in_paper_units
 from .partners import group_misfit
@@ -42,14 +43,13 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../../nbs/analysis/ensemble/ensemble_fit.ipynb #55f2340e
+# %% ../../../nbs/analysis/ensemble/ensemble_fit.ipynb #66089a03
 @dataclass(frozen=True, eq=False, repr=False)
 class EnsembleFit(Shown):
     """Each clock's own noise and drift in SI units, in `clocks`. Errors, tests and residuals are worked out on first use.
 
     `drift` is the model that was fitted, and `chosen` says whether the tests picked it. `deviance` is the paper's L:
     -2 ln likelihood for readings in ns, without the constant, given each record's first readings.
-    `jumps` are the outliers and steps that it allows for: each an `Event` with the name of its `clock`.
     """
 
     reference: str
@@ -62,12 +62,19 @@ class EnsembleFit(Shown):
     notes: tuple[str, ...]
     _models: Models
     _estimates: Estimates
-    jumps: tuple[Jump, ...]
+    _found: Disturbances
     _problem: Problem  # as it was posed, with no jumps marked
+
+    @property
+    def jumps(self) -> tuple[Jump, ...]:
+        """The outliers and steps that the fit allows for: each an `Event` with the name of its `clock`."""
+        return self._found.jumps
 
     @cached_property
     def _cleaned(self) -> Differences:
-        return without(self._problem.data, filterfalse(is_exact, self.jumps), self._problem.names)
+        data = without(self._problem.data, filterfalse(is_exact, self.jumps), self._problem.names)
+        noisy = self._found.in_bursts(self._problem)
+        return replace(data, z=np.where(noisy[:, 1:] | noisy[:, :1], np.nan, data.z))
 
     @cached_property
     def misfit(self) -> str | None:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['fit_ensemble', 'fit_problem']
 
-# %% ../../../nbs/analysis/ensemble/fit.ipynb #e18cc71d
+# %% ../../../nbs/analysis/ensemble/fit.ipynb #bde7d5a9
 import math
 import warnings
 from collections.abc import Mapping
@@ -25,7 +25,7 @@ from ...base.ensemble import Ensemble
 from ...base.errors import ClockestError, ClockestWarning, one_of
 from ...base.units import Duration
 
-# %% ../../../nbs/analysis/ensemble/fit.ipynb #1c5b6fcd
+# %% ../../../nbs/analysis/ensemble/fit.ipynb #06ad3804
 def fit_ensemble(
     group: Ensemble,
     drift: bool | str | None = None,
@@ -64,7 +64,7 @@ def fit_ensemble(
         warnings.warn(result.misfit, ClockestWarning, stacklevel=2)
     return result
 
-# %% ../../../nbs/analysis/ensemble/fit.ipynb #8837ed2b
+# %% ../../../nbs/analysis/ensemble/fit.ipynb #85a16b56
 def fit_problem(
     problem: Problem, drift: str | None, method: str, notes: tuple[str, ...], threshold: float
 ) -> EnsembleFit:
@@ -72,9 +72,11 @@ def fit_problem(
     one_of(method, "method", ("reml", "ml"))
     check_identified(problem)
     drift = _implied_drift(problem, drift)
-    models, solution, jumps = settle(problem, drift, method == "reml", threshold)
+    models, solution, found = settle(problem, drift, method == "reml", threshold)
     if solution.drift != "none":
         notes += ("Drifts are about the group's mean: a drift common to all cannot be seen.",)
+    if noisy := dict.fromkeys(problem.names[clock] for clock, _ in found.bursts):
+        notes += (f"Bursts of noise were left out of the fit: {len(found.bursts)}, in {', '.join(noisy)}.",)
     if solution.large:
         notes += (
             f"With over {LARGE} clocks, errors are from the average information, and a level's interval from a few clocks.",
@@ -85,7 +87,7 @@ def fit_problem(
     form = "paper" if problem.diagonal else "exact"
     outcome = solution.deviance, solution.converged, notes, models, Estimates(solution)
     return EnsembleFit(
-        problem.names[0], solution.drift, drift is None, method, form, *outcome, jumps, problem
+        problem.names[0], solution.drift, drift is None, method, form, *outcome, found, problem
     )
 
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['cornered_hat']
 
-# %% ../../../nbs/analysis/ensemble/hat.ipynb #870c86ea
+# %% ../../../nbs/analysis/ensemble/hat.ipynb #6476f794
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -23,6 +23,7 @@ from ..stability.subject import Subject
 from ...base.durations import Durations
 from ...base.ensemble import Ensemble
 from ...base.errors import ClockestError, ClockestWarning, Floats, locked, one_of
+from ...base.from_pandas import as_group
 from ...base.grid import Grid, on_grid, phases_on_slots
 from ...base.pairs import Pair, measured_pairs, routes
 from ...base.record import Record
@@ -45,7 +46,7 @@ def _on_one_grid(group: Ensemble) -> list[Grid]:
         grids.append(replace(shared, x=x, missing=len(x) - len(slots), segment=segment))
     return grids
 
-# %% ../../../nbs/analysis/ensemble/hat.ipynb #7804ba9a
+# %% ../../../nbs/analysis/ensemble/hat.ipynb #7ece7fe3
 class _Links:
     """The measured pairs of a group, on one grid."""
 
@@ -85,7 +86,7 @@ class _Links:
             if (a, c) in self._steps and (b, c) in self._steps
         }
 
-# %% ../../../nbs/analysis/ensemble/hat.ipynb #64d3f1ce
+# %% ../../../nbs/analysis/ensemble/hat.ipynb #4d062890
 def _mean_product(a: Floats, b: Floats) -> float:
     products = (a * b)[~np.isnan(a + b)]
     return float(products.mean()) if len(products) else np.nan
@@ -112,7 +113,7 @@ def _at_one_time(links: _Links, kind: Statistic, m: int) -> tuple[Floats, Floats
         counters.append(_mean_product(sides[0], np.sum(sides, axis=0)))
     return np.array(corners), squares, np.array(counters)
 
-# %% ../../../nbs/analysis/ensemble/hat.ipynb #dd6fb492
+# %% ../../../nbs/analysis/ensemble/hat.ipynb #ca5859f7
 def _freedom(links: _Links, pair: Pair, statistic: str, factors: Floats, count: Floats) -> Floats:
     grid, kind = links.grid(*pair), ALLAN[statistic]
     slots = np.flatnonzero(~np.isnan(grid.x))
@@ -135,6 +136,7 @@ def cornered_hat(
     Nothing is removed from the readings, so drift and jumps count as they do there.
     """
     kind = STATISTICS[one_of(statistic, "statistic", STATISTICS)]
+    group = as_group(group)
     links = _Links(group if isinstance(group, Ensemble) else Ensemble(group))
     grid = links.grids[0]
     wanted, changes = averaging_factors(taus, grid, ALLAN[statistic])

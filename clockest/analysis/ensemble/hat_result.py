@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 # %% auto #0
 __all__ = ['HatClock', 'CorneredHat']
 
-# %% ../../../nbs/analysis/ensemble/hat_result.ipynb #606986ef
+# %% ../../../nbs/analysis/ensemble/hat_result.ipynb #a9c800d0
 @dataclass(frozen=True, eq=False, repr=False)
 class HatClock(Shown):
     """One clock's own `variance` at each averaging time `tau` in seconds, from `count` terms. It can come out negative.
@@ -75,7 +75,7 @@ class HatClock(Shown):
             {} if level is None else dict(zip(("lower", "upper"), self.interval(level), strict=True))
         )
 
-# %% ../../../nbs/analysis/ensemble/hat_result.ipynb #f7312a43
+# %% ../../../nbs/analysis/ensemble/hat_result.ipynb #492cd4d2
 @dataclass(frozen=True, eq=False, repr=False)
 class CorneredHat(Shown, Mapping[str, HatClock]):
     """A read-only mapping from a clock's name to its own `statistic` at the averaging times `tau`, in seconds."""
@@ -99,7 +99,7 @@ class CorneredHat(Shown, Mapping[str, HatClock]):
 
     @property
     def counters(self) -> Mapping[str, Floats]:
-        """The deviation of the measurement alone, for each pair in a measured triangle. NaN where it is too small to see."""
+        """The deviation of each counter in a measured triangle, by its pair. NaN where it is too small to see."""
         return MappingProxyType(self._counters)
 
     def summary(self, level: float = 0.95) -> Summary:

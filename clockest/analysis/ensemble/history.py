@@ -19,7 +19,7 @@ from ...base.errors import Floats
 from ...kalman.ensemble.schedule import Differences
 from ...noise.model import NoiseModel
 
-# %% ../../../nbs/analysis/ensemble/history.ipynb #bb9c1561
+# %% ../../../nbs/analysis/ensemble/history.ipynb #b496e966
 QUANTITIES = (
     "offset",
     "offset_std",
@@ -73,12 +73,17 @@ class History:
         )
         return Differences(self.data.t[first:end], self.data.z[first:end, records], steps)
 
-    def replay(self, leg: Leg, end: int) -> Run:
-        """The filter of `leg`, from its first epoch up to `end`."""
+    def problem(self, leg: Leg, end: int) -> Problem:
+        """What the filter of `leg` is given, from its first epoch up to `end`."""
         names, data = (
             tuple(self.names[clock] for clock in leg.members),
             self.part(leg.first, end, leg.members),
         )
-        problem = Problem(names, data, self.epoch, leg.tuning.terms, self.recipe.process_noise == "paper")
-        declared = tuple(jump for jump in self.declared if jump.clock in names and jump.t >= data.t[0])
-        return run_scale(replace(problem, declared=declared), leg.tuning, self.recipe.limit)
+        starts = {name: data.t[data.epochs_of(clock)[0]] for clock, name in enumerate(names)}
+        declared = tuple(jump for jump in self.declared if jump.t > starts.get(jump.clock, np.inf))
+        is_diagonal = self.recipe.process_noise == "paper"
+        return Problem(names, data, self.epoch, leg.tuning.terms, is_diagonal, declared=declared)
+
+    def replay(self, leg: Leg, end: int) -> Run:
+        """That filter's run."""
+        return run_scale(self.problem(leg, end), leg.tuning, self.recipe.limit)

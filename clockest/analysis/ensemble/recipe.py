@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Models', 'Recipe', 'recipe_of', 'check_names', 'steady_weights', 'Tuned', 'tuned']
 
-# %% ../../../nbs/analysis/ensemble/recipe.ipynb #9cc7ec33
+# %% ../../../nbs/analysis/ensemble/recipe.ipynb #e3430d26
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,10 +13,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .declared import GroupEvents, marks_of
+from .declared import GroupEvents
 from .ensemble_fit import EnsembleFit
 from .fit import fit_problem
-from .jumps import steps_of
+from .hindsight import disturbances
+from .jumps import marks_of, steps_of
 from .options import Noises, drift_word, one_clocks_terms, pose
 from .partners import survey
 from .problem import Problem
@@ -58,7 +59,7 @@ class Recipe:
         noises = self.models_for([group.reference, *group]) or None
         return pose(group, noises, self.reading_noise, self.process_noise, None, events)
 
-# %% ../../../nbs/analysis/ensemble/recipe.ipynb #37f170bd
+# %% ../../../nbs/analysis/ensemble/recipe.ipynb #e47ff982
 Models = EnsembleFit | NoiseModel | Mapping[str, NoiseModel]
 
 
@@ -123,7 +124,7 @@ def check_names(recipe: Recipe, names: Sequence[str]) -> None:
     for name in recipe.steady or ():
         one_of(name, "A steady clock", names)
 
-# %% ../../../nbs/analysis/ensemble/recipe.ipynb #be2be410
+# %% ../../../nbs/analysis/ensemble/recipe.ipynb #2f6d7122
 def steady_weights(recipe: Recipe, names: Sequence[str]) -> Floats | None:
     """Equal weights for the steady clocks that were named. None leaves the choice to the drifts."""
     chosen = np.array([name in (recipe.steady or ()) for name in names])
@@ -150,7 +151,8 @@ def _tuned_to_models(problem: Problem, recipe: Recipe, models: Sequence[NoiseMod
         tuning = tune(problem.marked(steps | found), drift, models, problem.reading_variance or 0.0, steady)
         if drift == "none":
             break
-        before, found = found, steps_of(run_scale(problem, tuning, recipe.limit).track.jump, data)
+        run = run_scale(problem, tuning, recipe.limit)
+        before, found = found, disturbances(problem, tuning, run, recipe.threshold is not None).steps(problem)
         if found == before:
             break
     return tuning

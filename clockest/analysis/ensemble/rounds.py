@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ROUNDS', 'Settled', 'settle']
 
-# %% ../../../nbs/analysis/ensemble/rounds.ipynb #08fae493
+# %% ../../../nbs/analysis/ensemble/rounds.ipynb #c1e58da3
 import math
 from dataclasses import replace
 from itertools import compress
@@ -14,16 +14,16 @@ from typing import NamedTuple
 import numpy as np
 
 from .comparison import Models
-from .declared import marks_of
-from .jumps import Jump, steps_of
+from .hindsight import Disturbances, disturbances
+from .jumps import marks_of, steps_of
 from .partners import survey
 from .problem import Problem, Terms
 from .solution import Solution
-from .steering import Run, cautious_models, run_scale, tune
+from .steering import cautious_models, run_scale, tune
 from ...base.errors import Floats
 from ...kalman.newton import Mask, inverse
 
-# %% ../../../nbs/analysis/ensemble/rounds.ipynb #b87f5f08
+# %% ../../../nbs/analysis/ensemble/rounds.ipynb #d43468e3
 _WORTH = 2.0  # the fall in L that a term must bring: Akaike's criterion
 
 
@@ -57,7 +57,7 @@ def _pruned(fit: Solution, always: Terms) -> Terms:
         for clock, terms in enumerate(fit.problem.terms)
     )
 
-# %% ../../../nbs/analysis/ensemble/rounds.ipynb #6e385fed
+# %% ../../../nbs/analysis/ensemble/rounds.ipynb #c3459ca5
 ROUNDS = 4
 
 
@@ -66,7 +66,7 @@ class Settled(NamedTuple):
 
     models: Models
     solution: Solution
-    jumps: tuple[Jump, ...]
+    found: Disturbances
 
 
 def settle(problem: Problem, drift: str | None, restricted: bool, threshold: float) -> Settled:
@@ -74,23 +74,22 @@ def settle(problem: Problem, drift: str | None, restricted: bool, threshold: flo
     data, detect = problem.data, math.isfinite(threshold)
     declared = steps_of(marks_of(problem.declared, problem.names, data), data)
 
-    def scale_of(fit: Solution) -> Run:
-        return run_scale(
-            problem, tune(fit.problem, fit.drift, cautious_models(fit), fit.best.levels[-1], None), threshold
-        )
+    def found_with(fit: Solution) -> Disturbances:
+        if not (detect or problem.declared):
+            return Disturbances()
+        tuning = tune(fit.problem, fit.drift, cautious_models(fit), fit.best.levels[-1], None)
+        return disturbances(problem, tuning, run_scale(problem, tuning, threshold), detect)
 
     terms, suspected = survey(problem.marked(declared), detect)
     marked = replace(problem.marked(declared | steps_of(suspected, data)), terms=terms)
-    fit, run, is_watched = None, None, detect or bool(problem.declared)
+    near = None
     for _ in range(ROUNDS):
-        models = Models(marked, fit)
-        fit = models.solve(drift or "constant", restricted)
-        run = scale_of(fit) if is_watched else None
-        found = steps_of(run.track.jump, data) if run else frozenset()
-        marked = replace(problem.marked(declared | found), terms=_pruned(fit, problem.terms))
+        models = Models(marked, near)
+        near = fit = models.solve(drift or "constant", restricted)
+        found = found_with(fit)
+        marked = replace(problem.marked(found.steps(problem)), terms=_pruned(fit, problem.terms))
         if (marked.data.steps, marked.terms) == (fit.problem.data.steps, fit.problem.terms):
             break
     if drift is None and (chosen := models.choose()) != fit.drift:
-        fit = models.solve(chosen, restricted)
-        run = scale_of(fit) if is_watched else None
-    return Settled(models, fit, run.jumps if run else ())
+        found = found_with(fit := models.solve(chosen, restricted))
+    return Settled(models, fit, found)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Tuning', 'tune', 'cautious_models', 'Run', 'run_scale', 'table_of']
 
-# %% ../../../nbs/analysis/ensemble/steering.ipynb #8f4e4b18
+# %% ../../../nbs/analysis/ensemble/steering.ipynb #2e0c6bac
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .declared import effects, marks_of, with_declared
-from .jumps import Jump, jumps_of
+from .declared import effects
+from .jumps import marks_of
 from .problem import Problem, Terms
 from .solution import Solution
 from ..events.declared import is_exact
@@ -23,6 +23,7 @@ from ...kalman.ensemble.scale import Track, reduced_scale
 from ...kalman.ensemble.schedule import Differences, Start
 from ...kalman.ensemble.system import build_system
 from ...kalman.newton import inverse
+from ...noise.measurement import is_of_measurement
 from ...noise.model import NoiseModel
 
 # %% ../../../nbs/analysis/ensemble/steering.ipynb #7d8163e9
@@ -36,7 +37,7 @@ def _agreeing(drifts: Floats, variances: Floats) -> Floats:
     distance = np.abs(weights @ drifts - np.median(drifts))
     return np.asarray(weights[np.lexsort([distance, -agree.sum(axis=1)])[0]])
 
-# %% ../../../nbs/analysis/ensemble/steering.ipynb #7f4c4150
+# %% ../../../nbs/analysis/ensemble/steering.ipynb #b3f29c02
 @dataclass(frozen=True, eq=False)
 class Tuning:
     """What the scale takes as known, from the first so many `epochs`. Everything by clock has the reference first."""
@@ -79,7 +80,7 @@ def tune(
         steady = _agreeing(drifts, 1 / np.append(precision.sum(), np.diag(precision)))
     return replace(tuning, steady=steady)
 
-# %% ../../../nbs/analysis/ensemble/steering.ipynb #6adc67da
+# %% ../../../nbs/analysis/ensemble/steering.ipynb #76589a54
 def cautious_models(fit: Solution) -> list[NoiseModel]:
     """Each clock's noise, as the scale is to take it."""
     floor = np.sqrt(np.diag(fit.rough_covariance(fit.best))) / 2
@@ -91,17 +92,16 @@ class Run(NamedTuple):
 
     track: Track
     covariance: Floats
-    jumps: tuple[Jump, ...]
 
 
 def run_scale(problem: Problem, tuning: Tuning, threshold: float) -> Run:
     """The scale of `problem`, whose first epochs gave the `tuning`."""
     names, data, known = problem.names, problem.data, tuning.epochs
     tau = float(np.median(np.diff(data.t[:known])))
-    # Stationary noise does not add up, so it should not cost a clock its share.
+    # The measurement's noise does not add up, so it should not cost a clock its share.
     merit = 1 / np.array(
         [
-            sum(term.hdev(tau) ** 2 * (1 if term.degree else 1e-6) for term in own) + 1e-80
+            sum(term.hdev(tau) ** 2 * (1e-6 if is_of_measurement(term) else 1) for term in own) + 1e-80
             for own in tuning.terms
         ]
     )
@@ -122,7 +122,7 @@ def run_scale(problem: Problem, tuning: Tuning, threshold: float) -> Run:
         track.value[0] += effects([jump], names, data.t)
         if jump.kind == "frequency_step":
             track.value[1, data.t > jump.t, names.index(jump.clock)] += jump.size
-    return Run(track, covariance, with_declared(jumps_of(track, names, data), problem.declared, names, data))
+    return Run(track, covariance)
 
 
 def table_of(track: Track, data: Differences) -> Floats:

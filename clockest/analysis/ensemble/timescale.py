@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['timescale', 'read_timescale', 'start_scale']
 
-# %% ../../../nbs/analysis/ensemble/timescale.ipynb #88db344c
+# %% ../../../nbs/analysis/ensemble/timescale.ipynb #eab193cb
 import os
 import warnings
 from collections.abc import Iterable, Mapping
@@ -64,7 +64,7 @@ def read_timescale(path: str | os.PathLike[str]) -> TimeScale:
     """The scale that `TimeScale.save` or `clockest ensemble --state` wrote, in SI units. It can be extended."""
     return scale_of(read_history(path))
 
-# %% ../../../nbs/analysis/ensemble/timescale.ipynb #41ed5898
+# %% ../../../nbs/analysis/ensemble/timescale.ipynb #b3bab9d3
 def _starts_with(problem: Problem, fitted: Problem) -> bool:
     count = len(fitted.data.t)
     return (

@@ -5,17 +5,29 @@
 # %% auto #0
 __all__ = ['info']
 
-# %% ../../../nbs/cli/commands/info.ipynb #59daf077
+# %% ../../../nbs/cli/commands/info.ipynb #de4e1ba1
+from ...base.errors import ClockestError
 from ..inputs import Inputs
 from ..outputs import Outputs
 
-# %% ../../../nbs/cli/commands/info.ipynb #bf7ec7d2
+# %% ../../../nbs/cli/commands/info.ipynb #a2766180
 def info(inputs: Inputs, outputs: Outputs) -> None:
     """Show a file's format, clocks, span, spacing, gaps, unit, sign and columns, and what was decided in reading it.
 
     --output saves the readings, and so converts a file to another format.
     """
-    from clockest.io.inventory import Inventory
+    from clockest.io.inventory import Inventory, Survey
 
-    found = inputs.record_or_ensemble()
-    outputs.emit(Inventory(found), saved=found)
+    if inputs.example is not None:
+        found = inputs.record_or_ensemble()
+        outputs.emit(Inventory(found), saved=found)
+        return
+    span, survey = inputs.span(), Survey(inputs.paths(), **inputs.options())
+    if span and not survey.timed:
+        raise ClockestError(
+            "The file has no times to cut it by. Give the spacing of its readings with --tau0."
+        )
+    found = span.cut(survey.found())
+    if outputs.output is not None and not survey.timed:
+        raise ClockestError("The file has no times to save. Give the spacing of its readings with --tau0.")
+    outputs.emit(Inventory(found, survey.timed), saved=found)

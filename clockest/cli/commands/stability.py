@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['stability']
 
-# %% ../../../nbs/cli/commands/stability.ipynb #9daebbbd
+# %% ../../../nbs/cli/commands/stability.ipynb #6c4fe5ac
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
@@ -89,7 +89,7 @@ def _recursive(
             f"{statistic} has no intervals. Leave --intervals and --level out, or use spectrum."
         )
 
-# %% ../../../nbs/cli/commands/stability.ipynb #e4f200fc
+# %% ../../../nbs/cli/commands/stability.ipynb #4b11c1b6
 def _given(record: Record, model: Path | None) -> Any:
     if model is None:
         return None
@@ -123,7 +123,7 @@ def _measure(
     records: list[Record], names: list[str], model: Path | None, **options: Any
 ) -> tuple[Any, dict[str, str]]:
     from clockest.analysis.stability.several import Stabilities
-    from clockest.analysis.stability.stability import stability as deviations
+    from clockest.report.specification import stability as deviations
 
     results: list[Any] = []
     failures: dict[str, str] = {}
@@ -171,7 +171,7 @@ def _exit_on_failure(results: Any) -> None:
     if failed:
         raise typer.Exit(1)
 
-# %% ../../../nbs/cli/commands/stability.ipynb #c1d26651
+# %% ../../../nbs/cli/commands/stability.ipynb #3fe531fe
 def stability(
     inputs: Inputs,
     outputs: Outputs,

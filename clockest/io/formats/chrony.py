@@ -14,7 +14,7 @@ from ..log import DATE_AND_TIME, WHOLE, Cells, Field, Log, is_title, word
 from ..table.times import UNIX_MJD
 from ..text import Text
 
-# %% ../../../nbs/io/formats/chrony.ipynb #2594612c
+# %% ../../../nbs/io/formats/chrony.ipynb #25cdef69
 _SCIENTIFIC = r"-?\d\.\d+e[-+]\d\d"
 _LEAP = word("leap", r"[-+N?]", also="L")
 _SOURCE = word("source", role="clock", also="IP address,refid")
@@ -26,6 +26,7 @@ def _seconds(name: str, also: str = "", signed: bool = False) -> Field:
 
 class _Chrony(Log):
     notes: Sequence[str] = (STEERED,)
+    has_whole_seconds = True
 
     def is_remark(self, line: str) -> bool:
         return super().is_remark(line) or line.lstrip().startswith("Date (UTC)")
@@ -148,7 +149,7 @@ class RealTimeClock(_Chrony):
     def clock(self, cells: Cells) -> str:
         return "RTC"
 
-# %% ../../../nbs/io/formats/chrony.ipynb #8ef7fda4
+# %% ../../../nbs/io/formats/chrony.ipynb #2a8746b9
 _REPORT = re.compile(
     r'\s*"?[0-9A-Fa-f]{8}"?\s*[,;\t].*\b(Normal|Not synchronised|Insert second|Delete second)\W*$'
 )
@@ -158,7 +159,7 @@ class ChronycTracking(Log):
     """Rows printed by chronyc -c tracking."""
 
     title, sign, notes, time_unit = "chronyc -c tracking", "local - source", (STEERED,), "unix"
-    separator = r"\s*[,;\t]\s*"
+    separator, has_messages = r"\s*[,;\t]\s*", True  # such as "506 Cannot talk to daemon"
     fields = (
         word("reference ID", r"[0-9A-Fa-f]{1,8}"),
         word("source", r"[^,;\t]*"),
@@ -183,6 +184,9 @@ class ChronycTracking(Log):
             is_title(row) and len(re.findall("[,;\t]", row)) > 10 for row in rows[:1]
         )  # then it is a table
         return not headed and any(map(_REPORT.match, rows))
+
+    def is_remark(self, line: str) -> bool:
+        return super().is_remark(line) or line.strip() == "."  # chronyc -e ends each reply with a dot
 
     def cells(self, at: int, line: str) -> Cells | None:
         return super().cells(at, line.replace('"', "").rstrip(",; \t"))  # a spreadsheet may have saved it

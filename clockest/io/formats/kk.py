@@ -5,17 +5,17 @@
 # %% auto #0
 __all__ = ['KK']
 
-# %% ../../../nbs/io/formats/kk.ipynb #296f8767
+# %% ../../../nbs/io/formats/kk.ipynb #d87e24b2
 import re
 from dataclasses import replace
 
 import numpy as np
 
-from ..log import Cells, Field, Log, word
+from ..log import Cells, Field, Log, Row, word
 from ..series import Series
 from ..table.stamps import mjd_of, seconds_of_day
 
-# %% ../../../nbs/io/formats/kk.ipynb #e4ed200e
+# %% ../../../nbs/io/formats/kk.ipynb #0c0796fb
 _OPENING = re.compile(r"\s*\d{6}[ *]\d{6}\.\d{3} +([0-9A-F]{8} +)?(-?\d+\.\d+.*)")
 
 
@@ -23,10 +23,11 @@ class KK(Log):
     """The frequency file of a K+K counter."""
 
     title, separator = "a K+K counter's file", r"(?:\*|\s+)"
+    has_messages = True
     notes = ("The times are those of the counter's computer, and were taken as UTC.",)
 
     def describe(self) -> None:
-        rows = [row for line in self.text.head[:50] if (row := _OPENING.match(line))]
+        rows = [row for line in self.text.head[:200] if (row := _OPENING.match(line))]
         usual = sorted(rows, key=lambda row: len(row[2].split()))[len(rows) // 2] if rows else None
         self.readings = [f"channel {k}" for k in range(1, len(usual[2].split()) + 1 if usual else 2)]
         self.fields = (
@@ -46,6 +47,9 @@ class KK(Log):
 
     def clock(self, cells: Cells) -> str:
         return self.readings[0]
+
+    def arriving(self, row: Row) -> Row | None:
+        return row if row.value else row._replace(value=np.nan)
 
     def finished(self, series: Series) -> Series:
         assert series.t is not None

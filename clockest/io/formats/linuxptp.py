@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Ptp4l', 'Phc2sys', 'Ts2phc']
 
-# %% ../../../nbs/io/formats/linuxptp.ipynb #ac112fbf
+# %% ../../../nbs/io/formats/linuxptp.ipynb #4a4b951e
 import math
 import re
 from collections.abc import Iterator
@@ -14,14 +14,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.servos import STEERED
-from ..log import Cells, Field, Log, word
+from ...base.errors import Floats
+from ...base.record import Record
+from ...base.servos import ANOTHER_PROGRAM, STEERED, stays_level
+from ..log import Cells, Field, Log, Row, word
 from ..series import Series
 from ..table.stamps import is_stamp, stamp
 from ..table.times import UNIX_MJD
 from ..text import Text, quoted
 
-# %% ../../../nbs/io/formats/linuxptp.ipynb #39737be8
+# %% ../../../nbs/io/formats/linuxptp.ipynb #65bf1180
 _PROGRAM = re.compile(
     r"(ptp4l|phc2sys|ts2phc)(?:\[(\d+)\])?(?::? ?\[ *(\d+\.\d+)\]:?|:)(?! *(?:ptp4l|phc2sys|ts2phc)[\[:])"
 )
@@ -30,6 +32,7 @@ _PROCESS = re.compile(r"(ptp4l|phc2sys|ts2phc)\[(\d+)\]:")
 _OFFSET = re.compile(
     r"offset +(-?\d+) s(\d) freq +([-+]?\d+)(?: (?:path )?delay +(-?\d+))?(?: holdover)?\s*$"
 )
+_OFFSET_ALONE = re.compile(r"offset +(-?\d+)()()()\s*$")  # ts2phc, when it runs free
 _PUNCTUATION = re.compile(r":\d\]|[\[\]]|:(?=\s|$)")
 _UNIX = re.compile(r"\[?(\d{9,10})(\.\d+)?\b")
 _PROGRAM_BY_WORD = {"master": "ptp4l", "phc": "phc2sys", "sys": "phc2sys"}
@@ -47,7 +50,7 @@ class _Line(NamedTuple):
 
 def _parsed(line: str) -> _Line | None:
     """The parts of a line that gives an offset."""
-    if not (row := _OFFSET.search(line)):
+    if not (row := _OFFSET.search(line) or _OFFSET_ALONE.search(line)):
         return None
     opening = _PROGRAM.search(line, 0, row.start()) or _BARE_TAG.search(line, 0, row.start())
     if not opening:
@@ -55,6 +58,8 @@ def _parsed(line: str) -> _Line | None:
     words = _PUNCTUATION.sub("", line[opening.end() : row.start()]).split()
     last = words.pop() if words and words[-1] in _PROGRAM_BY_WORD else ""
     program, uptime = opening[1] or _PROGRAM_BY_WORD.get(last, "ts2phc"), float(opening[3] or "nan")
+    if not row[2] and (program != "ts2phc" or last):
+        return None  # the other programs always print a state, so this line was cut short
     return _Line(program, line[: opening.start()], uptime, " ".join(words), row.groups(""))
 
 
@@ -69,7 +74,47 @@ def _date_in(prefix: str) -> tuple[int, float, bool] | None:
             return *stamp(cell), bool(re.search(r":\d\d[.,]\d", cell))
     return None
 
-# %% ../../../nbs/io/formats/linuxptp.ipynb #3b8bd70a
+# %% ../../../nbs/io/formats/linuxptp.ipynb #3cb68cca
+_ALIKE = 0.1  # a measured rate misses the slope only by its rounding and the tags' jitter, and a servo's by its whole size
+
+
+def _is_measured_rate(t: Floats, offsets: Floats, frequency: Floats) -> bool:
+    """Whether the `frequency` at each reading is the slope of the `offsets` in seconds since the one before."""
+    intervals = np.diff(t)
+    printed = frequency[1:] * intervals
+    return len(t) > 2 and bool(
+        np.median(np.abs(np.diff(offsets) - printed)) < _ALIKE * np.median(np.abs(printed))
+    )
+
+
+def _with_its_steering(series: Series, state: Floats) -> Series:
+    """`series` with a note on who steers its clock, and with the servo's steps if that is this program."""
+    name, frequency = series.name, series.extras.get("frequency")
+    if np.isnan(state).all():
+        return series.noting(f"ts2phc printed only the offsets of {name}, so the clock ran free.")
+    is_idle = not np.nan_to_num(state).any()
+    if series.t is not None and frequency is not None:
+        offsets = series.extras["offset"] if "offset" in series.extras else series.values * 1e-9
+        if _is_measured_rate(series.t, offsets, frequency):
+            return series.noting(
+                f"The frequency of {name} is its measured rate, and no correction: the clock ran free."
+            )
+        if (
+            is_idle
+            and not frequency.any()
+            and "offset" not in series.extras
+            and stays_level(Record(np.arange(len(offsets)), offsets))
+        ):
+            note = f"Every state of {name} is s0, yet its offsets stay level: another program steers it."
+            return replace(series, steering={"steered_by": ANOTHER_PROGRAM}).noting(note, STEERED)
+    if is_idle:
+        return series.noting(
+            f"Every state of {name} is s0, so the servo did not act: the clock ran free, unless another program steers it."
+        )
+    before_a_step = np.where(state == 1, -1.0, 0.0)
+    return replace(series, extras=series.extras | {"break": before_a_step}).noting(STEERED)
+
+# %% ../../../nbs/io/formats/linuxptp.ipynb #8e797013
 class Ptp4l(Log):
     """ptp4l's offsets from its master."""
 
@@ -84,6 +129,7 @@ class Ptp4l(Log):
 
     def describe(self) -> None:
         self._name, self._when = "", (0, 0.0)
+        self._has_stepped = False
         self._uptimes: dict[str, float] = {}
         self._origins: dict[str, tuple[int, float]] = {}  # for each host, the date at which the tag was zero
 
@@ -122,6 +168,8 @@ class Ptp4l(Log):
             host, number = line[: process.start()].rstrip().rpartition(" ")[2], process[2]
             host = host if host[:1].isalpha() else ""
         self._name = f"{parts.label or 'local'}\t{host}\t{number}"
+        if not parts.numbers[1] and at == self.text.unfinished:  # it may have lost its state, or some digits
+            raise ValueError("the line is incomplete")
         self._when = self._time(parts, host)
         if not self.dated and parts.uptime < self._uptimes.get(self._name, 0.0):
             raise self.text.error(
@@ -168,14 +216,18 @@ class Ptp4l(Log):
     def clock(self, cells: Cells) -> str:
         return self._name
 
+    @property
+    def may_be_steered(self) -> bool:
+        return True
+
+    def arriving(self, row: Row) -> Row | None:
+        row, self._has_stepped = row._replace(after_break=self._has_stepped), row.extras.get("state") == 1
+        return row
+
     def finished(self, series: Series) -> Series:
-        state = series.extras.get("state", series.values)
-        if not state.any():
-            return series.noting(
-                f"Every state of {series.name} is s0, so the servo did not act: the clock ran free."
-            )
-        before_a_step = np.where(state == 1, -1.0, 0.0)
-        return replace(series, extras=series.extras | {"break": before_a_step}).noting(STEERED)
+        chosen = self.text.options.column is not None and series.unit is None  # the states are the readings
+        state = series.extras.get("state", series.values if chosen else np.empty(0))
+        return _with_its_steering(series, state)
 
 
 class Phc2sys(Ptp4l):
@@ -195,7 +247,7 @@ def _program_of(text: Text) -> str:
     wanted, found = text.options.clock, ""
     for _, line in text.lines():
         may_decide = not found or ("master offset" if wanted is None else str(wanted).lower()) in line.lower()
-        if may_decide and " freq" in line and (parts := _parsed(line)):
+        if may_decide and "offset" in line and (parts := _parsed(line)):
             if parts.program == "ptp4l" if wanted is None else parts.label.lower() == str(wanted).lower():
                 return parts.program
             found = found or parts.program

@@ -22,7 +22,7 @@ from .system import Indices, Matrices, System
 from ..series import FREQUENCY_STEP, NO_READING, PHASE_STEP
 from ..watch import FADES, MARGIN, running_mean
 
-# %% ../../../nbs/kalman/ensemble/scale.ipynb #19809a40
+# %% ../../../nbs/kalman/ensemble/scale.ipynb #2619a93f
 # A jump is marked with the flags of a series. A second one in a row also says what the first was.
 OUTLIER_END, BOTH_STEPS = PHASE_STEP | NO_READING, PHASE_STEP | FREQUENCY_STEP
 
@@ -38,10 +38,9 @@ class Track(NamedTuple):
     weight: Floats
     innovation: Floats  # normalised
     jump: Marks
-    size: Floats
-    size_std: Floats
+    size: Floats  # of the jump in phase
 
-# %% ../../../nbs/kalman/ensemble/scale.ipynb #d811b101
+# %% ../../../nbs/kalman/ensemble/scale.ipynb #c2b74248
 _UNKNOWN = 1e7  # the variance given to a jump, in units of its estimate's
 _SECOND_LOOK = 3.5  # the threshold for the reading after a jump
 
@@ -101,8 +100,7 @@ def _isolate_worst(
     if kind == BOTH_STEPS:
         rate = 1 / (t[epoch] - t[last[worst]])
     _kick(trend, worst, 1.0, rate, size, _UNKNOWN / precision[worst], x, P)
-    track.jump[epoch, worst], track.size[epoch, worst] = kind, size * (rate or 1.0)
-    track.size_std[epoch, worst] = (rate or 1.0) / math.sqrt(precision[worst])
+    track.jump[epoch, worst], track.size[epoch, worst] = kind, size
     return True
 
 
@@ -140,13 +138,25 @@ def _watch_frequencies(
         rate = sums[worst, which, 1] / (t[epoch] - t[began])
         _kick(trend, worst, 0.0, 1.0, 0.0, 25 * rate * rate, x, P)
         if track.jump[began + 1, worst] == 0:
-            track.jump[began + 1, worst], track.size[began + 1, worst] = FREQUENCY_STEP, rate
-            track.size_std[began + 1, worst] = abs(rate) / 2
+            track.jump[began + 1, worst] = FREQUENCY_STEP
         for clock in range(len(score)):  # the other clocks' means saw the same step
             for k in range(len(FADES)):
                 sums[clock, k, 0], sums[clock, k, 1], sums[clock, k, 2] = 0.0, 0.0, epoch
 
-# %% ../../../nbs/kalman/ensemble/scale.ipynb #a846a6fd
+# %% ../../../nbs/kalman/ensemble/scale.ipynb #b9d1dfe5
+@compiled
+def _tie_own_states(trend: Indices, own: Floats, shares: Floats, P: Floats) -> None:
+    """After `tie`, add the part of the phases that the rows of `own` read from the terms' states."""
+    common = trend[-1, 0]
+    for state in range(trend.size, len(P)):
+        factor = -own[-1, state]
+        for record in range(len(own) - 1):
+            factor += shares[record + 1] * own[record, state]
+        for j in range(len(P) if factor != 0 else 0):
+            if not common <= j < trend.size:
+                P[common, j] = P[j, common] = P[common, j] + factor * P[state, j]
+
+# %% ../../../nbs/kalman/ensemble/scale.ipynb #e0bea5d7
 @compiled
 def _report(
     readout: Floats, shares: Floats, epoch: int, x: Floats, P: Floats, RP: Floats, track: Track
@@ -184,6 +194,7 @@ def _steer(
     levels: Floats,
     variances: Floats,
     readout: Floats,
+    own: Floats,
     merit: Floats,
     spacing: Floats,
     settled: int,
@@ -242,10 +253,11 @@ def _steer(
             shares[clock] /= max(total, 1e-300)
         for depth in range(2 if epoch == settled else 1):
             tie(m.trend, depth, shares, P)
+        _tie_own_states(m.trend, own, shares, P)
         _report(readout, shares, epoch, x, P, RP, track)
     return True
 
-# %% ../../../nbs/kalman/ensemble/scale.ipynb #575009d8
+# %% ../../../nbs/kalman/ensemble/scale.ipynb #81bb364d
 def reduced_scale(
     system: System,
     data: Differences,
@@ -271,10 +283,12 @@ def reduced_scale(
     read = [np.flatnonzero(~np.isnan(column)) for column in data.z[:known].T]
     spacing = np.array([0.0, *(0.75 * np.median(np.diff(data.t[epochs])) for epochs in read)])
     settled = max(epochs[1] for epochs in read if epochs[0] < min(each[1] for each in read))
-    (value, variance), (weight, size, size_std) = np.zeros((2, 3, *shape)), np.zeros((3, *shape))
-    track = Track(value, variance, weight, np.full(shape, np.nan), np.zeros(shape, np.int8), size, size_std)
+    (value, variance), (weight, size) = np.zeros((2, 3, *shape)), np.zeros((2, *shape))
+    track = Track(value, variance, weight, np.full(shape, np.nan), np.zeros(shape, np.int8), size)
     schedule = build_schedule(data, system.order, system.order, drifts)[0]
-    noise = levels, m.r_unit @ levels, system.readout
+    own = system.readout[0].copy()
+    own[:, system.measured] *= float(__import__("os").environ.get("WP", 0))
+    noise = levels, m.r_unit @ levels, system.readout, own
     jumps = float(threshold), np.zeros(shape, np.int8) if declared is None else declared
     if not _steer(m, schedule, data.t, *noise, merit, spacing, int(settled), *jumps, x, P, track):
         raise ClockestError("The models leave two clocks with no noise between them. Give each some noise.")

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Indices', 'Matrices', 'System', 'build_system']
 
-# %% ../../../nbs/kalman/ensemble/system.ipynb #4b4bd7aa
+# %% ../../../nbs/kalman/ensemble/system.ipynb #47e5b1ff
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from ...base.errors import Floats
 from ...base.sampling import rounding_of
+from ...noise.measurement import is_of_measurement
 from ...noise.model import Term
 from ...noise.power_law import RandomRunFM, RandomWalkFM, WhiteFM
 from ...noise.state_space import StateSpace
@@ -57,7 +58,7 @@ def _distinct_intervals(t: Floats, known: int) -> tuple[Floats, Indices]:
         steps[usual] = steps[: known - 1][usual[: known - 1]].mean()
     return np.unique(np.append(0.0, steps), return_inverse=True)
 
-# %% ../../../nbs/kalman/ensemble/system.ipynb #c6281271
+# %% ../../../nbs/kalman/ensemble/system.ipynb #3564481a
 class Matrices(NamedTuple):
     """F, Q and H by their nonzero entries, for the compiled recursions. Values have a row for each kind of step."""
 
@@ -85,6 +86,7 @@ class System:
     order: int
     matrices: Matrices
     readout: Floats  # for phase, frequency and drift: a row for each record, then one for minus the reference
+    measured: Indices  # the states that hold the measurement's noise
 
     @property
     def size(self) -> int:
@@ -166,7 +168,7 @@ class _Assembly:
             self.trend,
         )
 
-# %% ../../../nbs/kalman/ensemble/system.ipynb #2f3cfbc5
+# %% ../../../nbs/kalman/ensemble/system.ipynb #4a5d5ae5
 def build_system(
     terms: Sequence[Sequence[Term]],
     t: Floats,
@@ -191,6 +193,7 @@ def build_system(
     r_unit = np.zeros((records, len(flat) + 1))
     r_unit[:, -1] = 1
     pieces: dict[str, _Piece] = {}
+    measured: list[int] = []
     for level, (clock, term) in enumerate(flat):
         if (key := f"{term.kind}{term.parameters}") not in pieces:
             space = term.with_level(1).state_space(intervals[kind[1:known]].min(), t[known - 1] - t[0], order)
@@ -199,7 +202,10 @@ def build_system(
         if piece.reading_variance and (anchored or clock == 0):
             piece = _with_white_state(piece)
         r_unit[clock - 1, level] = piece.reading_variance
+        before = assembly.size
         assembly.add(piece, level, np.array([clock - 1]) if clock else np.arange(len(trend)))
+        if is_of_measurement(term):
+            measured += range(before, assembly.size)
     readout = assembly.readout()
     matrices = assembly.matrices(kind, readout[0, :records], r_unit)
-    return System(tuple(map(tuple, terms)), order, matrices, readout)
+    return System(tuple(map(tuple, terms)), order, matrices, readout, np.array(measured, np.intp))
