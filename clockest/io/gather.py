@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['counts_in_words', 'Gathered']
 
-# %% ../../nbs/io/gather.ipynb #bada41e7
+# %% ../../nbs/io/gather.ipynb #ed33222f
 import os
 import warnings
 from collections import Counter
@@ -18,6 +18,7 @@ import numpy as np
 from ..base.display import notes_of_kind
 from ..base.ensemble import MOST_CLOCKS, Ensemble
 from ..base.errors import ClockestError, ClockestWarning
+from ..base.pairs import linked_pairs
 from ..base.record import Record, Source
 from ..base.servos import STEERED
 from .apart import alternates, check_one_host, mixed_doubt, told_apart
@@ -57,7 +58,7 @@ def _warn(notes: Iterable[str]) -> None:
     for note in notes:
         warnings.warn(note, ClockestWarning, stacklevel=5)
 
-# %% ../../nbs/io/gather.ipynb #1fd12c44
+# %% ../../nbs/io/gather.ipynb #a96f9a0e
 class Gathered:
     """The clocks of some files, before they are cleaned."""
 
@@ -266,10 +267,15 @@ class Gathered:
                 )
         if empty := [name for name in names if name not in records]:
             notes.append(f"Clocks with no readings, left out: {listed(empty, 20)}.")
+        # Columns such as A - B, B - C and C - A share no reference. They are kept as they were measured.
+        pairs = linked_pairs(records)
+        shares_none = bool(pairs) and all(len(set(side)) > 1 for side in zip(*pairs, strict=True))
         found = self.reference or (
-            None if reference and sign else shared_reference({n: r.sign for n, r in records.items()})
+            None
+            if (reference and sign) or shares_none
+            else shared_reference({n: r.sign for n, r in records.items()})
         )
-        if found is None and sign is None:
+        if found is None and sign is None and not pairs:
             notes.append("No sign is stated, so each record was taken as its clock minus the reference.")
         reference = reference or (found[0] if found else "reference")
         if reference in records and not records[reference].x.any():

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['cornered_hat']
 
-# %% ../../../nbs/analysis/ensemble/hat.ipynb #6476f794
+# %% ../../../nbs/analysis/ensemble/hat.ipynb #472fc44a
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -29,15 +29,21 @@ from ...base.pairs import Pair, measured_pairs, routes
 from ...base.record import Record
 from ...base.units import format_duration
 
-# %% ../../../nbs/analysis/ensemble/hat.ipynb #848fbb8a
+# %% ../../../nbs/analysis/ensemble/hat.ipynb #ee6b80f2
+_SAME_EPOCH = 0.25  # of the spacing
+
+
 def _on_one_grid(group: Ensemble) -> list[Grid]:
     t, table = group.table()
-    shared = on_grid(Record(t, np.arange(len(t)), name="the group"), allow_strays=True)
-    slot_of = np.full(len(t), -1)
+    is_next = np.append(True, np.diff(t) > _SAME_EPOCH * min(record.tau0 for record in group.values()))
+    epochs, epoch_of = t[is_next], np.cumsum(is_next) - 1
+    shared = on_grid(Record(epochs, np.arange(len(epochs)), name="the group"), allow_strays=True)
+    shared = replace(shared, jitter=max(shared.jitter, float((t - epochs[epoch_of]).max())))
+    slot_of = np.full(len(epochs), -1)  # a stray epoch has no slot
     slot_of[shared.x[~np.isnan(shared.x)].astype(np.intp)] = np.flatnonzero(~np.isnan(shared.x))
     grids = []
     for record, column in zip(group.values(), table.T, strict=True):
-        slots = slot_of[~np.isnan(column)]
+        slots = slot_of[epoch_of[~np.isnan(column)]]
         record, slots = record.take(slots >= 0), slots[slots >= 0]
         x = np.full(len(shared.x), np.nan)
         x[slots] = phases_on_slots(record, slots, shared.tau0) if shared.jitter else record.x

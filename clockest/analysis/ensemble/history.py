@@ -5,8 +5,8 @@
 # %% auto #0
 __all__ = ['QUANTITIES', 'OFFSET', 'FREQUENCY', 'WEIGHT', 'Leg', 'History']
 
-# %% ../../../nbs/analysis/ensemble/history.ipynb #1937d1d1
-from dataclasses import dataclass, replace
+# %% ../../../nbs/analysis/ensemble/history.ipynb #27dfa6e8
+from dataclasses import dataclass
 from datetime import datetime
 
 import numpy as np
@@ -19,7 +19,7 @@ from ...base.errors import Floats
 from ...kalman.ensemble.schedule import Differences
 from ...noise.model import NoiseModel
 
-# %% ../../../nbs/analysis/ensemble/history.ipynb #b496e966
+# %% ../../../nbs/analysis/ensemble/history.ipynb #618f8eaa
 QUANTITIES = (
     "offset",
     "offset_std",

@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['stability']
 
-# %% ../../../nbs/cli/commands/stability.ipynb #6c4fe5ac
+# %% ../../../nbs/cli/commands/stability.ipynb #9e2e6358
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -24,7 +25,7 @@ from ..messages import tell
 from ..modelling import MeasurementFile, ModelFile, read_measurement
 from ..outputs import Outputs, print_notes
 
-# %% ../../../nbs/cli/commands/stability.ipynb #1c2f4795
+# %% ../../../nbs/cli/commands/stability.ipynb #545437b8
 _DIFFERENTIATORS = {"smoothed_frequency": 1, "smoothed_drift": 2}
 _STATISTIC = typer.Option(
     "--statistic",
@@ -52,7 +53,7 @@ _MASK = typer.Option(
     help="Pass or fail against G.811, 'G.8262 Option 1' or 2, PRTC-A, PRTC-B, ePRTC, or a table of tau and limit. "
     "A failure exits with 1.",
 )
-_ALL = typer.Option("--all", help="Measure every clock of the input, and plot them together.")
+_ALL = typer.Option("--all", help="Measure every clock of the input, plot them together, and rank them.")
 _VIEWS = ("tau", "frequency", "time", "S_y", "S_x", "L")
 _VIEW = typer.Option(
     "--view",
@@ -89,7 +90,7 @@ def _recursive(
             f"{statistic} has no intervals. Leave --intervals and --level out, or use spectrum."
         )
 
-# %% ../../../nbs/cli/commands/stability.ipynb #4b11c1b6
+# %% ../../../nbs/cli/commands/stability.ipynb #c4af0ffa
 def _given(record: Record, model: Path | None) -> Any:
     if model is None:
         return None
@@ -163,6 +164,28 @@ def _group_notes(group: Ensemble, results: Any, tables: list[Summary]) -> Iterat
         yield note if names.keys() == measured else f"{', '.join(names)}: {note}"
 
 
+def _hat(group: Ensemble, statistic: str, taus: str | list[str]) -> Any:
+    """The cornered hat, if the records are pairs and the statistic and their times allow one."""
+    from clockest.analysis.ensemble.hat import cornered_hat
+    from clockest.base.pairs import measured_pairs
+
+    with suppress(ClockestError), warnings.catch_warnings(action="ignore", category=ClockestWarning):
+        if measured_pairs(group):
+            return cornered_hat(group, statistic, taus)
+    return None
+
+
+def _ranking(results: Any, hat: Any) -> Summary:
+    from clockest.analysis.ensemble.ranking import ranking
+
+    first = results[0].statistic
+    if hat is not None:
+        return ranking(
+            {name: (hat.tau, own.deviation) for name, own in hat.items()}, f"each clock's own {first}"
+        )
+    return ranking({r.record.name: (r.tau, r.deviation) for r in results if r.statistic == first}, first)
+
+
 def _exit_on_failure(results: Any) -> None:
     failed = [result for result in results if result.verdict is not None and not result.verdict.passed]
     for result in failed:
@@ -171,7 +194,7 @@ def _exit_on_failure(results: Any) -> None:
     if failed:
         raise typer.Exit(1)
 
-# %% ../../../nbs/cli/commands/stability.ipynb #3fe531fe
+# %% ../../../nbs/cli/commands/stability.ipynb #4487f89d
 def stability(
     inputs: Inputs,
     outputs: Outputs,
@@ -227,11 +250,22 @@ def stability(
     tables = [_table(result, level, by_default) for result in results]
     first, *rest = tables if group is None else (replace(table, notes=()) for table in tables)
     whole = results if every or rest else results[0]
+    more: dict[str, Any] = {}
+    if group is not None:
+        hat = None if removed else _hat(group, names[0], times)
+        if hat is not None and (by_default or level is not None):
+            rest.append(hat.summary(level or 0.95))
+        rest.append(order := _ranking(results, hat))
+        more = {
+            "failures": failures,
+            "ranking": [row[0] for row in order.rows],
+            "hat": None if hat is None else hat.to_dict(level),
+        }
     outputs.emit(
         first,
         before=[] if every else records,
         after=rest,
-        as_dict=lambda: whole.to_dict(level) | ({"failures": failures} if every else {}),
+        as_dict=lambda: whole.to_dict(level) | more,
         as_table=lambda: whole.to_pandas(level),
         draw=lambda: _draw(results, view, carrier, None if intervals is False else level or 0.95, times),
     )

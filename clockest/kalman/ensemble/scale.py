@@ -257,7 +257,7 @@ def _steer(
         _report(readout, shares, epoch, x, P, RP, track)
     return True
 
-# %% ../../../nbs/kalman/ensemble/scale.ipynb #81bb364d
+# %% ../../../nbs/kalman/ensemble/scale.ipynb #50f06242
 def reduced_scale(
     system: System,
     data: Differences,
@@ -287,7 +287,7 @@ def reduced_scale(
     track = Track(value, variance, weight, np.full(shape, np.nan), np.zeros(shape, np.int8), size)
     schedule = build_schedule(data, system.order, system.order, drifts)[0]
     own = system.readout[0].copy()
-    own[:, system.measured] *= float(__import__("os").environ.get("WP", 0))
+    own[:, system.measured] = 0
     noise = levels, m.r_unit @ levels, system.readout, own
     jumps = float(threshold), np.zeros(shape, np.int8) if declared is None else declared
     if not _steer(m, schedule, data.t, *noise, merit, spacing, int(settled), *jumps, x, P, track):
