@@ -16,7 +16,9 @@ SECOND_RECEIVERS = ("YEL2", "KOKB")  # on the same masers as YELL and KOKV
 
 def hadamard(x: np.ndarray, lags: Iterable[int], spacing: float) -> np.ndarray:
     """The overlapping Hadamard deviation of phases with NaN in their gaps."""
-    thirds = ((x[3 * m :] - 3 * x[2 * m : -m] + 3 * x[m : -2 * m] - x[: -3 * m]) / (m * spacing) for m in lags)
+    thirds = (
+        (x[3 * m :] - 3 * x[2 * m : -m] + 3 * x[m : -2 * m] - x[: -3 * m]) / (m * spacing) for m in lags
+    )
     return np.sqrt([np.nanmean(each**2) / 6 for each in thirds])
 
 
@@ -43,7 +45,11 @@ def drawn(t: np.ndarray, phases: dict[str, np.ndarray], seed: int) -> ce.Ensembl
 def less_jumps(t: np.ndarray, x: np.ndarray, jumps: Iterable[ce.Jump]) -> np.ndarray:
     """One clock's phases without its `jumps`."""
     for jump in jumps:
-        shapes = {"outlier": t == jump.t, "phase_step": t >= jump.t, "frequency_step": (t - jump.t).clip(min=0)}
+        shapes = {
+            "outlier": t == jump.t,
+            "phase_step": t >= jump.t,
+            "frequency_step": (t - jump.t).clip(min=0),
+        }
         x = x - jump.size * shapes[jump.kind]
     return x
 
@@ -61,7 +67,10 @@ def pair_ratios(clean: dict[str, np.ndarray], fit: ce.EnsembleFit) -> np.ndarray
     """The modelled Hadamard deviation over the measured one: a row for each pair, and a column for each of `LAGS`."""
     own = {name: clock.model.hdev(LAGS * SPACING) for name, clock in fit.clocks.items()}
     return np.array(
-        [np.hypot(own[a], own[b]) / hadamard(clean[a] - clean[b], LAGS, SPACING) for a, b in combinations(own, 2)]
+        [
+            np.hypot(own[a], own[b]) / hadamard(clean[a] - clean[b], LAGS, SPACING)
+            for a, b in combinations(own, 2)
+        ]
     )
 
 
@@ -81,7 +90,9 @@ def yardstick(others: Iterable[np.ndarray]) -> np.ndarray:
     return np.append(0, np.cumsum(mean.filled(0)))
 
 
-def scale_ratios(t: np.ndarray, phases: dict[str, np.ndarray], scale: ce.TimeScale, clean: dict[str, np.ndarray]) -> np.ndarray:
+def scale_ratios(
+    t: np.ndarray, phases: dict[str, np.ndarray], scale: ce.TimeScale, clean: dict[str, np.ndarray]
+) -> np.ndarray:
     """At each of `LAGS`, the scale's Hadamard deviation over the least of its members', all against the other masers."""
     outside = yardstick(x for name, x in phases.items() if name not in scale.clocks)
     offset = np.full(len(t), np.nan)
@@ -95,7 +106,12 @@ def optical_clocks(data: Path) -> ce.Ensemble:
     with warnings.catch_warnings(action="ignore", category=ce.ClockestWarning):
         return ce.Ensemble(
             {
-                f"{a} - {b}": ce.read(data / f"optical/20250227-{a}{b}.txt.gz", unit="fractional", time_unit="mjd", time_column=1)
+                f"{a} - {b}": ce.read(
+                    data / f"optical/20250227-{a}{b}.txt.gz",
+                    unit="fractional",
+                    time_unit="mjd",
+                    time_column=1,
+                )
                 for a, b in (("Al", "Sr"), ("Al", "Yb"), ("Yb", "Sr"))
             }
         )

@@ -29,17 +29,25 @@ def simulated(models: Mapping[str, ce.NoiseModel], count: int, seed: int) -> dic
 def servoed_adev(tau: np.ndarray) -> dict[str, np.ndarray]:
     """The true Allan deviations behind `SERVOED`: white FM through two lags, each of which keeps 0.8 a second."""
     response = signal.lfilter([0.04], [1, -1.6, 0.64], np.eye(1, 200)[0])
-    gains = [np.sum(np.convolve(response, np.repeat([1, -1], m) / m) ** 2) / 2 for m in tau.round().astype(int)]
-    return {name: np.sqrt(h / 2 * np.array(gains)) for name, h in {"A": 2e-32, "B": 8e-32, "C": 7.2e-31}.items()}
+    gains = [
+        np.sum(np.convolve(response, np.repeat([1, -1], m) / m) ** 2) / 2 for m in tau.round().astype(int)
+    ]
+    return {
+        name: np.sqrt(h / 2 * np.array(gains)) for name, h in {"A": 2e-32, "B": 8e-32, "C": 7.2e-31}.items()
+    }
 
 
 def worst_factor(fit: ce.EnsembleFit, hat: ce.CorneredHat, truth: Mapping[str, np.ndarray]) -> float:
     """How far a fitted Allan deviation is from the `truth` at most, where the hat's interval stays above zero."""
-    logs = [np.log(fit.clocks[n].model.adev(hat.tau) / truth[n])[own.interval()[0] > 0] for n, own in hat.items()]
+    logs = [
+        np.log(fit.clocks[n].model.adev(hat.tau) / truth[n])[own.interval()[0] > 0] for n, own in hat.items()
+    ]
     return float(np.exp(np.abs(np.concatenate(logs)).max()))
 
 
-def hat_covers(models: Mapping[str, ce.NoiseModel], seed: int, counter: ce.NoiseModel | None = None) -> np.ndarray:
+def hat_covers(
+    models: Mapping[str, ce.NoiseModel], seed: int, counter: ce.NoiseModel | None = None
+) -> np.ndarray:
     """Whether each clock's 95% interval holds its truth, at 1, 8 and 64 s of 1000. With a `counter`, all pairs are read."""
     truth = simulated(models, 1000, seed)
     group = read(truth)
@@ -54,7 +62,16 @@ def hat_covers(models: Mapping[str, ce.NoiseModel], seed: int, counter: ce.Noise
 
 def published(scale: ce.TimeScale) -> np.ndarray:
     """Every number of every clock, by clock, quantity and epoch."""
-    keys = ("offset", "offset_std", "frequency", "frequency_std", "drift", "drift_std", "weight", "innovation")
+    keys = (
+        "offset",
+        "offset_std",
+        "frequency",
+        "frequency_std",
+        "drift",
+        "drift_std",
+        "weight",
+        "innovation",
+    )
     return np.array([[getattr(clock, key) for key in keys] for clock in scale.clocks.values()])
 
 
@@ -87,6 +104,10 @@ def disturbances(seed: int, day: int = 150, lags: tuple[int, ...] = (1, 5, 30)) 
         "joins": moved(far.take(days >= day), alone, day, day + 30),
         "leaves": moved(clock.take(days < day), calm, day),
         "steps by 1 ms": moved(replace(clock, x=clock.x + 1e-3 * (days >= day)), calm, day),
-        "steps by 1e-11": moved(replace(clock, x=clock.x + 1e-11 * (clock.t - (day - 1) * DAY).clip(min=0)), calm, day),
-        "grows 100 times as noisy": moved(replace(clock, x=clock.x + (wild - wild[day - 1]) * (days >= day)), calm, day),
+        "steps by 1e-11": moved(
+            replace(clock, x=clock.x + 1e-11 * (clock.t - (day - 1) * DAY).clip(min=0)), calm, day
+        ),
+        "grows 100 times as noisy": moved(
+            replace(clock, x=clock.x + (wild - wild[day - 1]) * (days >= day)), calm, day
+        ),
     }

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['ScaleClock', 'TimeScale', 'scale_of']
 
-# %% ../../../nbs/analysis/ensemble/scale_result.ipynb #12ee8f19
+# %% ../../../nbs/analysis/ensemble/scale_result.ipynb #02d38078
 import os
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
@@ -80,7 +80,7 @@ class ScaleClock(Shown):
         frequency = format_uncertain(self.frequency[k], self.frequency_std[k], "")
         return [offset, frequency, drift, f"{self.weight[~np.isnan(self.offset)].mean():.3f}"]
 
-# %% ../../../nbs/analysis/ensemble/scale_result.ipynb #6e5fef76
+# %% ../../../nbs/analysis/ensemble/scale_result.ipynb #9eae9434
 @dataclass(frozen=True, eq=False, repr=False)
 class TimeScale(Shown):
     """An ensemble's own time. `clocks` holds every clock against it at the times `t`, in seconds from `epoch`.

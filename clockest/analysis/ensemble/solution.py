@@ -24,7 +24,7 @@ from ...kalman.ensemble.spectrum import first_guess
 from ...kalman.newton import Minimum, inverse, minimise, profile_bound
 from ...noise.model import NoiseModel
 
-# %% ../../../nbs/analysis/ensemble/solution.ipynb #c62277aa
+# %% ../../../nbs/analysis/ensemble/solution.ipynb #6dcefbcd
 LARGE = 16
 _SEARCH_EFFORT = 1e8  # tries, times readings, times the square of the number of states
 
@@ -47,12 +47,14 @@ class Solution:
         readings = len(self.likelihood.schedule.z)
         self._tries = 0 if self.large else int(_SEARCH_EFFORT / readings / self.system.size**2)
         self._is_costly = self._tries < len(self.free)
-        self.best, _, _, self.converged = self._search(nested, nested or near)
+        self.best, _, _, self.converged = self._search(nested, near)
         self._bounds: dict[tuple[int, float], tuple[float, float]] = {}
 
     @progress_bar("Fitting the clocks")
     def _search(self, nested: Self | None, near: Self | None) -> Minimum[Evaluation]:
-        if near and self._is_costly and (best := self._descend(self._levels_from(near))).converged:
+        # Without drifts, the random walks must stand in for them, so the levels of a fit with drifts are no guide.
+        alike = [fit for fit in (nested, near) if fit and (fit.drift == "none") == (self.drift == "none")]
+        if alike and self._is_costly and (best := self._descend(self._levels_from(alike[0]))).converged:
             return best
         levels = np.full(len(self.free), self.problem.reading_variance or 0.0)
         best = self._descend(*first_guess(self.system, self.problem.data, levels, self.free))
