@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = ['Pair', 'routes', 'linked_pairs', 'measured_pairs', 'as_clocks']
 
-# %% ../../nbs/base/pairs.ipynb #4cf9a693
+# %% ../../nbs/base/pairs.ipynb #f7a2f492
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
 from itertools import pairwise
 from operator import add
+from typing import cast
 
 from .ensemble import Ensemble
 from .errors import ClockestError
@@ -51,7 +52,7 @@ def linked_pairs(texts: Iterable[str]) -> list[Pair]:
         return []
     return pairs if len(routes(pairs, pairs[0][0])) == len(clocks) else []
 
-# %% ../../nbs/base/pairs.ipynb #f23ec7a7
+# %% ../../nbs/base/pairs.ipynb #14fdbb41
 def measured_pairs(group: Ensemble) -> dict[Pair, Record]:
     """Each record as its first clock less its second. Empty if the records are simply clocks against the reference."""
     pairs, signs = linked_pairs(group), linked_pairs(record.sign for record in group.values())
@@ -72,7 +73,7 @@ def _along(pairs: Mapping[Pair, Record], route: Sequence[str]) -> Record:
 
 def as_clocks(group: Ensemble) -> Ensemble:
     """The same group as clocks against one reference, if its records are pairs. Any other is returned as it is."""
-    group = as_group(group)
+    group = cast(Ensemble, as_group(group))
     if not isinstance(group, Ensemble) or not (pairs := measured_pairs(group)):
         return group
     counts = Counter(clock for pair in pairs for clock in pair)

@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['with_readings']
 
-# %% ../../../nbs/analysis/ensemble/arrivals.ipynb #31b0f92a
+# %% ../../../nbs/analysis/ensemble/arrivals.ipynb #f44add09
 import warnings
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -42,7 +43,7 @@ def _saved_at(t: Floats, z: Floats, times: Floats, slack: float) -> Floats:
     nearest = np.searchsorted(t, times - slack).clip(max=len(t) - 1)
     return np.where(np.abs(t[nearest] - times) <= slack, z[nearest], np.nan)
 
-# %% ../../../nbs/analysis/ensemble/arrivals.ipynb #da693dc5
+# %% ../../../nbs/analysis/ensemble/arrivals.ipynb #81f21e65
 _SAME_TIME = 1e-3  # of the shortest interval: two files may round one epoch differently
 _SAME_VALUE = 1e-12  # the relative change in a reading that arithmetic alone can make
 
@@ -56,16 +57,20 @@ def with_readings(history: History, newer: Ensemble) -> History:
             f"The dates of the scale and of the new readings are of different kinds: {' and '.join(sorted(systems))}."
         )
     records, old = _against(history.names[0], newer), history.data
-    names = tuple(dict.fromkeys([*history.names, *records]))
     t, table = Ensemble(
-        {name: Record(r.times_from(history.epoch), r.x) for name, r in records.items()}, names[0]
+        {name: Record(r.times_from(history.epoch), r.x) for name, r in records.items()}, history.names[0]
     ).table()
     slack = max(rounding_of(t), _SAME_TIME * float(np.diff(old.t).min()))
-    is_new, added = t > old.t[-1] + slack, effects(filter(is_exact, history.declared), names, t)
+    is_new = t > old.t[-1] + slack
+    names = tuple(dict.fromkeys([*history.names, *compress(records, (~np.isnan(table[is_new])).any(axis=0))]))
+    added = effects(filter(is_exact, history.declared), names, t)
     times = np.append(old.t, t[is_new])
     z, steps, unused = np.full((len(times), len(names) - 1), np.nan), set(old.steps), {}
     z[: len(old.t), : old.z.shape[1]] = old.z
     for (name, record), x in zip(records.items(), table.T, strict=True):
+        if name not in names:  # a newcomer that was read only at closed epochs
+            unused[name] = len(record)
+            continue
         column, read = names.index(name) - 1, np.flatnonzero(~np.isnan(x))
         x, breaks = x - (added[:, column + 1] - added[:, 0]), read[record.breaks]
         seen = read[~is_new[read] & (t[read] >= old.t[0] - slack)]
@@ -85,8 +90,6 @@ def with_readings(history: History, newer: Ensemble) -> History:
             f"Readings that are late or revised were not used, since their epochs are published: {counts}."
         )
         warnings.warn(message, ClockestWarning, stacklevel=3)
-    if names != history.names and not is_new.any():
-        return history
     published = np.pad(
         history.published, ((0, 0), (0, 0), (0, len(names) - len(history.names))), constant_values=np.nan
     )

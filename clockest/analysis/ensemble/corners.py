@@ -13,13 +13,13 @@ from scipy import special
 
 from ...base.errors import Floats
 
-# %% ../../../nbs/analysis/ensemble/corners.ipynb #4af38456
+# %% ../../../nbs/analysis/ensemble/corners.ipynb #d2ce3bf5
 class Corner(NamedTuple):
-    """One clock's `mean_square`, which chance can make negative, from `count` terms. `penalty` is K."""
+    """One clock's `mean_square`, which chance can make negative, from so many `terms`. `penalty` is K."""
 
     mean_square: float
     penalty: float
-    count: int
+    terms: int
 
 
 def corner(terms: Floats, weights: Floats) -> Corner:
@@ -38,7 +38,7 @@ def corner(terms: Floats, weights: Floats) -> Corner:
     penalty = 4 * own * shares.sum(axis=1) ** 2 @ others + 2 * others @ shares**2 @ others
     return Corner(own, max(float(penalty), 0.0), int(usable.sum()))
 
-# %% ../../../nbs/analysis/ensemble/corners.ipynb #746ab049
+# %% ../../../nbs/analysis/ensemble/corners.ipynb #ce3cc99e
 def corner_interval(mean_square: Floats, penalty: Floats, dof: Floats, level: float) -> tuple[Floats, Floats]:
     """The ends of an interval for each true mean square. The lower end is 0 where the clock is not resolved."""
     tail, own = (1 - level) / 2, mean_square.clip(min=0)
@@ -49,7 +49,8 @@ def corner_interval(mean_square: Floats, penalty: Floats, dof: Floats, level: fl
     def reach(of_plus: Floats, of_minus: Floats, ratio: Floats) -> Floats:
         # The cross term puts the end at zero just where the F test of P = M is on its border.
         cross = ((ratio - 1) ** 2 - (of_plus * ratio) ** 2 - of_minus**2) / ratio
-        return np.sqrt(((of_plus * plus) ** 2 + (of_minus * minus) ** 2 + cross * plus * minus).clip(min=0))
+        square = (of_plus * plus) ** 2 + (of_minus * minus) ** 2 + cross * plus * minus
+        return np.asarray(np.sqrt(square.clip(min=0)))
 
     ratio = special.fdtri(dof, dof, 1 - tail)
     return (own - reach(down, up, ratio)).clip(min=0), own + reach(up, down, 1 / ratio)

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['partners', 'difference', 'survey', 'group_misfit']
 
-# %% ../../../nbs/analysis/ensemble/partners.ipynb #3ff185e3
+# %% ../../../nbs/analysis/ensemble/partners.ipynb #333fd8aa
+import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -33,15 +34,18 @@ from ...kalman.series import FREQUENCY_STEP, NO_READING, PHASE_STEP, Series
 from ...noise.model import NoiseModel, Term
 from ...noise.power_law import WhitePM
 
-# %% ../../../nbs/analysis/ensemble/partners.ipynb #45f5300c
+# %% ../../../nbs/analysis/ensemble/partners.ipynb #6152255c
 _OVERLAP = 0.9  # the share of a clock's readings that its partner must have too
 
 
 def partners(data: Differences) -> list[int]:
     """Each clock's partner. The reference is clock 0."""
     x = np.column_stack([np.zeros(len(data.t)), data.z])
-    bends = np.ma.masked_invalid(np.diff(np.diff(x, axis=0) / np.diff(data.t)[:, None], axis=0))
-    scatter = np.ma.median(np.abs(bends - np.ma.median(bends, axis=1)[:, None]), axis=0).filled(np.inf)
+    bends = np.diff(np.diff(x, axis=0) / np.diff(data.t)[:, None], axis=0)
+    with warnings.catch_warnings(
+        action="ignore", category=RuntimeWarning
+    ):  # a clock with no three readings in a row
+        scatter = np.nanmedian(np.abs(bends - np.nanmedian(bends, axis=1)[:, None]), axis=0)
     ranked, read = np.argsort(scatter, kind="stable"), 1.0 * ~np.isnan(x)
     together = read.T @ read
     np.fill_diagonal(together, 0)
@@ -96,7 +100,7 @@ def survey(problem: Problem, detect: bool) -> tuple[Terms, Marks]:
             terms[clock] = (*terms[clock], *further)
     return tuple(terms), marks
 
-# %% ../../../nbs/analysis/ensemble/partners.ipynb #72f921d6
+# %% ../../../nbs/analysis/ensemble/partners.ipynb #74171f10
 def group_misfit(
     problem: Problem, cleaned: Differences, models: Sequence[NoiseModel], reading_variance: float, order: int
 ) -> str | None:

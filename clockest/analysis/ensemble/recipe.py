@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Models', 'Recipe', 'recipe_of', 'check_names', 'steady_weights', 'Tuned', 'tuned']
 
-# %% ../../../nbs/analysis/ensemble/recipe.ipynb #e3430d26
+# %% ../../../nbs/analysis/ensemble/recipe.ipynb #b3aeea91
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -59,7 +59,7 @@ class Recipe:
         noises = self.models_for([group.reference, *group]) or None
         return pose(group, noises, self.reading_noise, self.process_noise, None, events)
 
-# %% ../../../nbs/analysis/ensemble/recipe.ipynb #e47ff982
+# %% ../../../nbs/analysis/ensemble/recipe.ipynb #64f4137e
 Models = EnsembleFit | NoiseModel | Mapping[str, NoiseModel]
 
 
@@ -95,7 +95,8 @@ def recipe_of(
         raise ClockestError(
             "With a model nothing is fitted. Leave out noises, and give reading_noise as a size."
         )
-    listed: Any = tuple(steady) if isinstance(steady, Iterable) and not isinstance(steady, str) else ()
+    several = tuple(steady) if isinstance(steady, Iterable) and not isinstance(steady, str) else ()
+    listed: Any = several or (steady,)
     recipe = Recipe(
         drift=drift_word(drift),
         reading_noise="fit"
@@ -103,7 +104,7 @@ def recipe_of(
         else None
         if reading_noise is None
         else seconds(reading_noise, "reading noise"),
-        steady=None if steady is None else listed or (steady,),
+        steady=None if steady is None else listed,
         threshold=None if threshold is None else positive(threshold, "threshold"),
     )
     if isinstance(noises, Mapping):
