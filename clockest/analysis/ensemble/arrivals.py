@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['with_readings']
 
-# %% ../../../nbs/analysis/ensemble/arrivals.ipynb #f44add09
+# %% ../../../nbs/analysis/ensemble/arrivals.ipynb #3c546bb4
 import warnings
 from dataclasses import replace
 from itertools import compress
@@ -43,7 +43,7 @@ def _saved_at(t: Floats, z: Floats, times: Floats, slack: float) -> Floats:
     nearest = np.searchsorted(t, times - slack).clip(max=len(t) - 1)
     return np.where(np.abs(t[nearest] - times) <= slack, z[nearest], np.nan)
 
-# %% ../../../nbs/analysis/ensemble/arrivals.ipynb #81f21e65
+# %% ../../../nbs/analysis/ensemble/arrivals.ipynb #2004451e
 _SAME_TIME = 1e-3  # of the shortest interval: two files may round one epoch differently
 _SAME_VALUE = 1e-12  # the relative change in a reading that arithmetic alone can make
 
@@ -81,7 +81,7 @@ def with_readings(history: History, newer: Ensemble) -> History:
             else:
                 breaks = np.append(breaks, read[is_new[read]][:1])
         if count := np.count_nonzero(~(np.abs(change) <= _SAME_VALUE * np.nanmax(np.abs(x)))):
-            unused[name] = count
+            unused[name] = int(count)
         z[len(old.t) :, column] = x[is_new]
         steps |= {(int(k), column, 0) for k in np.searchsorted(times, t[breaks[is_new[breaks]]])}
     if unused:
