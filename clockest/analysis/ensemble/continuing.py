@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['founded', 'continued']
 
-# %% ../../../nbs/analysis/ensemble/continuing.ipynb #3fce3c25
+# %% ../../../nbs/analysis/ensemble/continuing.ipynb #cb1d09f7
 from dataclasses import replace
 
 import numpy as np
