@@ -34,7 +34,7 @@ from ...kalman.series import FREQUENCY_STEP, NO_READING, PHASE_STEP, Series
 from ...noise.model import NoiseModel, Term
 from ...noise.power_law import WhitePM
 
-# %% ../../../nbs/analysis/ensemble/partners.ipynb #6152255c
+# %% ../../../nbs/analysis/ensemble/partners.ipynb #a83e595a
 _OVERLAP = 0.9  # the share of a clock's readings that its partner must have too
 
 
@@ -60,7 +60,7 @@ def difference(data: Differences, clock: int, partner: int) -> Record:
     breaks = np.unique(np.searchsorted(read, stepped))
     return Record(data.t[read], np.asarray(x)[read], breaks=breaks[(breaks > 0) & (breaks < len(read))])
 
-# %% ../../../nbs/analysis/ensemble/partners.ipynb #d60039a1
+# %% ../../../nbs/analysis/ensemble/partners.ipynb #d03662df
 def _further_terms(found: Findings, own: Sequence[Term]) -> list[Term]:
     series, kinds = found.marked.faded(), {term.kind for term in own}
 
@@ -68,8 +68,10 @@ def _further_terms(found: Findings, own: Sequence[Term]) -> list[Term]:
         system = system_for(NoiseModel(term.with_level(1) for term in terms), series, 2)
         return maximise(Filter(system, series), found.drift is not False, tolerance=ROUGH)
 
-    plain, rich = best(own), best(found.terms.model.terms)
-    needed = compress(found.terms.model.terms, rich.levels > 0)
+    # A pair's rounding and its warm-up are not noises that the joint fit could share out.
+    offered = [term for term in found.terms.model.terms if term.kind not in ("known", "settling")]
+    plain, rich = best(own), best(offered)
+    needed = compress(offered, rich.levels > 0)
     further = [term for term in needed if term.kind not in kinds]
     fall = 2 * (rich.log_likelihood - plain.log_likelihood)
     return further if further and fall > special.chdtri(len(further), TUNED.false_alarm) else []
@@ -93,7 +95,7 @@ def survey(problem: Problem, detect: bool) -> tuple[Terms, Marks]:
         with suppress(ClockestError):  # a pair too short or too quiet to study keeps the paper's terms
             series = Series.of(pair := difference(data, clock, partner))
             found = examine(pair, series, (), Premises(), detect)
-            _mark(marks, data, clock, series, found.marked.flags & ~series.flags)
+            _mark(marks, data, clock, found.marked, found.marked.flags)
             further = _further_terms(found, terms[clock])
             if problem.reading_variance is None:  # the fitted reading noise is white PM already
                 further = [term for term in further if not isinstance(term, WhitePM)]

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['ScaleClock', 'TimeScale', 'scale_of']
 
-# %% ../../../nbs/analysis/ensemble/scale_result.ipynb #02d38078
+# %% ../../../nbs/analysis/ensemble/scale_result.ipynb #8d9dd3d1
 import os
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
@@ -25,6 +25,7 @@ from .ensemble_fit import EnsembleFit
 from .history import QUANTITIES, History
 from .jumps import Jump, jump_facts
 from .scale_file import write_history
+from ..events.declared import past_effect
 from ...base import plotting
 from ...base.dates import format_time, to_mjd
 from ...base.display import Shown, Summary
@@ -80,7 +81,7 @@ class ScaleClock(Shown):
         frequency = format_uncertain(self.frequency[k], self.frequency_std[k], "")
         return [offset, frequency, drift, f"{self.weight[~np.isnan(self.offset)].mean():.3f}"]
 
-# %% ../../../nbs/analysis/ensemble/scale_result.ipynb #9eae9434
+# %% ../../../nbs/analysis/ensemble/scale_result.ipynb #3b43de68
 @dataclass(frozen=True, eq=False, repr=False)
 class TimeScale(Shown):
     """An ensemble's own time. `clocks` holds every clock against it at the times `t`, in seconds from `epoch`.
@@ -159,10 +160,12 @@ class TimeScale(Shown):
         return table[~np.isnan(columns["offset"])]
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw each clock against the scale, less its own mean rate. Crosses mark the jumps."""
+        """Draw each clock against the scale, less its phase jumps and its own mean rate. Crosses mark the jumps."""
         ax, lines = plotting.axes(ax), {}
         for name, clock in self.clocks.items():
             t, x = self.t[~np.isnan(clock.offset)], clock.offset[~np.isnan(clock.offset)]
+            # One reset would flatten everything else.
+            x = x - past_effect([j for j in self.jumps if j.clock == name and j.kind != "frequency_step"], t)
             lines[name] = t, x - np.interp(t, t[[0, -1]], x[[0, -1]])
         size = plotting.phase_axis(ax, max(float(np.ptp(x)) for _, x in lines.values()), "clock - scale")
         when = plotting.time_axis(ax, self.epoch, float(np.ptp(self.t)))
@@ -171,7 +174,7 @@ class TimeScale(Shown):
             jumped = np.searchsorted(t, [j.t for j in self.jumps if j.clock == name and j.t <= t[-1]])
             ax.plot(when(t[shown]), x[shown] / size, lw=1, label=plotting.plain(name))
             ax.plot(when(t[jumped]), x[jumped] / size, "x", color=plotting.INK)
-        ax.set_title("Each clock against the scale, less its mean rate", loc="left")
+        ax.set_title("Each clock against the scale, less its mean rate and phase jumps", loc="left")
         if self.jumps:
             ax.scatter([], [], marker="x", color=plotting.INK, lw=1, label="jump")
         plotting.legend_of_clocks(ax)
