@@ -60,7 +60,7 @@ def difference(data: Differences, clock: int, partner: int) -> Record:
     breaks = np.unique(np.searchsorted(read, stepped))
     return Record(data.t[read], np.asarray(x)[read], breaks=breaks[(breaks > 0) & (breaks < len(read))])
 
-# %% ../../../nbs/analysis/ensemble/partners.ipynb #d03662df
+# %% ../../../nbs/analysis/ensemble/partners.ipynb #b25ccb2d
 def _further_terms(found: Findings, own: Sequence[Term]) -> list[Term]:
     series, kinds = found.marked.faded(), {term.kind for term in own}
 
@@ -79,7 +79,7 @@ def _further_terms(found: Findings, own: Sequence[Term]) -> list[Term]:
 
 def _mark(marks: Marks, data: Differences, clock: int, series: Series, flags: NDArray[np.uint8]) -> None:
     """Add the `flags` of a pair's `series` to the marks of `clock`. A reading left out is a step there and a step back."""
-    epochs, left_out = np.searchsorted(data.t, series.t), (flags & NO_READING) > 0
+    epochs, left_out = np.searchsorted(data.t[:-1], series.t), (flags & NO_READING) > 0
     marks[epochs[left_out | np.append(False, left_out[:-1]) | (flags & PHASE_STEP > 0)], clock] |= PHASE_STEP
     marks[epochs[flags & FREQUENCY_STEP > 0], clock] |= BOTH_STEPS
 
