@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Indices', 'Matrices', 'System', 'build_system']
 
-# %% ../../../nbs/kalman/ensemble/system.ipynb #4b4bd7aa
+# %% ../../../nbs/kalman/ensemble/system.ipynb #47e5b1ff
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
@@ -16,11 +16,12 @@ from numpy.typing import NDArray
 
 from ...base.errors import Floats
 from ...base.sampling import rounding_of
+from ...noise.measurement import is_of_measurement
 from ...noise.model import Term
 from ...noise.power_law import RandomRunFM, RandomWalkFM, WhiteFM
 from ...noise.state_space import StateSpace
 
-# %% ../../../nbs/kalman/ensemble/system.ipynb #10f0f305
+# %% ../../../nbs/kalman/ensemble/system.ipynb #6252aa0e
 Indices = NDArray[np.intp]
 
 
@@ -49,15 +50,15 @@ def _with_white_state(piece: _Piece) -> _Piece:
     return _Piece(F, Q, np.column_stack([piece.readout, [1.0, 0, 0]]), 0.0)
 
 
-def _distinct_intervals(t: Floats) -> tuple[Floats, Indices]:
+def _distinct_intervals(t: Floats, known: int) -> tuple[Floats, Indices]:
     """The distinct intervals, with zero first, and which of them leads to each epoch."""
     steps = np.diff(t)
-    usual = np.abs(steps - np.median(steps)) <= rounding_of(t)
-    if usual.any():
-        steps[usual] = steps[usual].mean()
+    usual = np.abs(steps - np.median(steps[: known - 1])) <= rounding_of(t[:known])
+    if usual[: known - 1].any():
+        steps[usual] = steps[: known - 1][usual[: known - 1]].mean()
     return np.unique(np.append(0.0, steps), return_inverse=True)
 
-# %% ../../../nbs/kalman/ensemble/system.ipynb #c6281271
+# %% ../../../nbs/kalman/ensemble/system.ipynb #3564481a
 class Matrices(NamedTuple):
     """F, Q and H by their nonzero entries, for the compiled recursions. Values have a row for each kind of step."""
 
@@ -85,6 +86,7 @@ class System:
     order: int
     matrices: Matrices
     readout: Floats  # for phase, frequency and drift: a row for each record, then one for minus the reference
+    measured: Indices  # the states that hold the measurement's noise
 
     @property
     def size(self) -> int:
@@ -166,16 +168,23 @@ class _Assembly:
             self.trend,
         )
 
-# %% ../../../nbs/kalman/ensemble/system.ipynb #641a8662
+# %% ../../../nbs/kalman/ensemble/system.ipynb #4a5d5ae5
 def build_system(
-    terms: Sequence[Sequence[Term]], t: Floats, order: int, diagonal: bool = False, anchored: bool = False
+    terms: Sequence[Sequence[Term]],
+    t: Floats,
+    order: int,
+    diagonal: bool = False,
+    anchored: bool = False,
+    known: int | None = None,
 ) -> System:
     """The system of clocks with these `terms` (the reference's first), read at the times `t` in seconds.
 
     `order` is 2 without drift and 3 with it. `diagonal` picks the paper's form of process noise. `anchored`
     adds what a time scale needs: the reference's own trend, and every clock's white PM as a state.
+    If only the first `known` epochs shape the system, it stays the same when later ones are added.
     """
-    records, (intervals, kind) = len(terms) - 1, _distinct_intervals(t)
+    known = known or len(t)
+    records, (intervals, kind) = len(terms) - 1, _distinct_intervals(t, known)
     flat = [(clock, term) for clock, own in enumerate(terms) for term in own]
     # Where the drift wanders, a frozen copy keeps its first value: the paper's w(0).
     width = order + (not anchored and any(term.degree > 2 for _, term in flat))
@@ -184,15 +193,19 @@ def build_system(
     r_unit = np.zeros((records, len(flat) + 1))
     r_unit[:, -1] = 1
     pieces: dict[str, _Piece] = {}
+    measured: list[int] = []
     for level, (clock, term) in enumerate(flat):
         if (key := f"{term.kind}{term.parameters}") not in pieces:
-            space = term.with_level(1).state_space(intervals[kind[1:]].min(), t[-1] - t[0], order)
+            space = term.with_level(1).state_space(intervals[kind[1:known]].min(), t[known - 1] - t[0], order)
             pieces[key] = _piece(term, space, intervals, diagonal)
         piece = pieces[key]
         if piece.reading_variance and (anchored or clock == 0):
             piece = _with_white_state(piece)
         r_unit[clock - 1, level] = piece.reading_variance
+        before = assembly.size
         assembly.add(piece, level, np.array([clock - 1]) if clock else np.arange(len(trend)))
+        if is_of_measurement(term):
+            measured += range(before, assembly.size)
     readout = assembly.readout()
     matrices = assembly.matrices(kind, readout[0, :records], r_unit)
-    return System(tuple(map(tuple, terms)), order, matrices, readout)
+    return System(tuple(map(tuple, terms)), order, matrices, readout, np.array(measured, np.intp))
