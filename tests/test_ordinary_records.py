@@ -116,3 +116,60 @@ def test_a_printed_error_is_half_the_68_percent_interval():
     forecast = ce.predict(replace(clock, x=clock.x + 1e-6 * (clock.t > clock.t[-20])), at=[clock.t[-1] + 5e6])
     printed = float(forecast.summary().rows[-1][2].split("±")[1].split()[0])
     assert printed == pytest.approx(1e9 * np.ptp(forecast.interval(0.6827)) / 2, rel=0.05)
+
+
+SECONDS = np.arange(600.0)
+
+
+@pytest.mark.filterwarnings("ignore::clockest.ClockestWarning")
+def test_a_step_in_coarse_stairs_need_not_be_a_whole_number_of_them():
+    true = 1.3e-9 * SECONDS + np.random.default_rng(2).normal(0, 1e-10, 600).cumsum()
+    stairs = np.round(true / 1e-8) * 1e-8
+    fitted = ce.fit(ce.Record(SECONDS, stairs + 1.234e-7 * (SECONDS >= 400)))
+    assert [(event.kind, event.t) for event in fitted.events] == [("phase_step", 400)]
+    assert fitted.mean_frequency().value == pytest.approx((true[-1] - true[0]) / 599, rel=0.01, abs=0)
+
+
+@pytest.mark.filterwarnings("ignore::clockest.ClockestWarning")
+def test_a_step_in_a_stale_log_is_not_taken_for_staleness():
+    stale = np.repeat(1e-8 * np.arange(120) + np.random.default_rng(1).normal(0, 1e-9, 120).cumsum(), 5)
+    stepped = ce.Record(SECONDS, stale + 1e-6 * (SECONDS >= 300), breaks=[300])
+    plain, broken = (ce.predict(clock, 1) for clock in (ce.Record(SECONDS, stale), stepped))
+    assert np.diff(broken.interval(), axis=0) == pytest.approx(
+        np.diff(plain.interval(), axis=0), rel=0.2, abs=0
+    )
+    assert "swinging" not in plain.description
+
+
+@pytest.mark.filterwarnings("ignore::clockest.ClockestWarning")
+def test_a_tracker_forecasts_a_fresh_step_whatever_it_was_asked_before():
+    x, tracker = np.random.default_rng(0).normal(0, 1e-9, 300).cumsum(), ce.Tracker()
+    tracker.extend(ce.Record(SECONDS[:300], x))
+    tracker.predict(5)
+    for t in (300.0, 301.0):
+        tracker.update(t, x[-1] + 1e-6)
+    assert tracker.phase.value == pytest.approx(x[-1], abs=1e-8)
+    assert tracker.predict(5).x[-1] == pytest.approx(x[-1] + 1e-6, abs=1e-8)
+
+
+@pytest.mark.filterwarnings("ignore::clockest.ClockestWarning")
+def test_a_gap_in_an_input_widens_the_past():
+    t, covered = 60 * SECONDS, []
+    is_read = (t < 12_000) | (t > 24_000)
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        warmth = rng.normal(0, 0.05, 600).cumsum()
+        true = (
+            6e-10 * np.append(0, (warmth[1:] + warmth[:-1]).cumsum() / 2) + rng.normal(0, 1e-10, 600).cumsum()
+        )
+        fitted = ce.fit(ce.Record(t[is_read], true[is_read]), inputs={"T": (t[is_read], warmth[is_read])})
+        lower, upper = fitted.smooth(t[~is_read]).interval()
+        covered.append((lower <= true[~is_read]) & (true[~is_read] <= upper))
+    assert np.mean(covered) > 0.85
+
+
+@pytest.mark.filterwarnings("ignore::clockest.ClockestWarning")
+def test_smoothed_phases_keep_the_breaks_of_dead_time():
+    y = np.where(SECONDS % 200 < 60, np.random.default_rng(0).normal(1e-12, 1e-13, 600), np.nan)
+    clock = ce.Record.from_frequency(y, 1.0)
+    assert list(ce.smooth(clock).to_record().breaks) == list(clock.breaks) != []

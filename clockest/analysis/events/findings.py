@@ -183,7 +183,7 @@ def _found(hypothesis: Hypothesis) -> list[Event]:
             events.append(event)
     return events
 
-# %% ../../../nbs/analysis/events/findings.ipynb #bb4cce42
+# %% ../../../nbs/analysis/events/findings.ipynb #a7ff5a92
 _CROWDED = "The record has so many suspect places that only the strongest were searched for events."
 AT_THE_END = (
     "The last reading jumps. It is listed as an outlier, but only later readings can tell that from a step. "
@@ -194,11 +194,12 @@ AT_THE_END = (
 def _with_events(
     clock: Record,
     series: Series,
+    spacing: float,
     declared: Sequence[Event],
     premises: Premises,
     detect: bool,
 ) -> Findings:
-    noise, terms_for = premises.model, partial(choose_terms, tau0=clock.tau0, premises=premises)
+    noise, terms_for = premises.model, partial(choose_terms, tau0=spacing, premises=premises)
     given = series
     unknown = [event for event in declared if not is_exact(event) and not is_planned(event, series.t[-1])]
     unit = resolution(series) if spare_readings(series, 2) > 0 else (0.0, False)
@@ -252,7 +253,7 @@ def _with_events(
     terms, allowed = terms_for(marked)  # some may have stood in for the events
     return replace(found, terms=terms, drift=allowed, start=terms.top)
 
-# %% ../../../nbs/analysis/events/findings.ipynb #9848c127
+# %% ../../../nbs/analysis/events/findings.ipynb #9ee20417
 def _with_warm_up(found: Findings, left_out: Series) -> Events:
     """The events, with a note on the warm-up. `left_out` ends with the first reading that was kept."""
     events, (t, x) = found.events, (left_out.t, left_out.x)
@@ -275,6 +276,7 @@ def examine(
     `declared` events of unknown size get measured. Others are looked for if `detect` is True.
     """
     series, artefacts = with_declared(series, declared), Artefacts()
+    logged = len(series)
     if premises.source == "chosen" or (premises.model and detect):
         series, artefacts = without_artefacts(
             series, clock.tau0, not (premises.model or premises.measurement)
@@ -282,9 +284,10 @@ def examine(
     if artefacts.rounding:
         premises = replace(premises, measurement=artefacts.rounding, quantum=artefacts.quantum)
     cut = violent_readings(series, clock.tau0) if detect and not artefacts.quantum else 0
-    found = replace(
-        _with_events(clock, series.part(slice(cut, None)), declared, premises, detect), artefacts=artefacts
-    )
+    # With a stale log's repeats gone, the readings are further apart than the record says.
+    spacing = clock.tau0 if len(series) == logged else float(np.median(series.intervals))
+    found = _with_events(clock, series.part(slice(cut, None)), spacing, declared, premises, detect)
+    found = replace(found, artefacts=artefacts)
     if not (cut or "settling" in found.terms.model):
         return found
     warm_up = series.part(slice(cut + round(TUNED.score_memory)))

@@ -77,7 +77,7 @@ def timed_inputs(inputs: Inputs, clock: Record) -> dict[str, tuple[Floats, Float
     )
     return {str(name): _column(name, clock) for name in names}
 
-# %% ../../../nbs/analysis/regression/logs.ipynb #7ea5edf1
+# %% ../../../nbs/analysis/regression/logs.ipynb #cb0e27d0
 _LONG_GAP = 5  # spacings of an input: across more, its values are not interpolated
 _SENSOR = (WhitePM(1) + WhiteFM(2) + RandomWalkFM(1 / (2 * np.pi**2))).state_space(order=2)
 
@@ -187,12 +187,17 @@ class Log:
         )
         return np.asarray(is_bridged | (nearest <= self.spacing))
 
+    def _bridged(self) -> Floats:
+        """For each interval: if it is a long gap, the variance that a straight line across it leaves in the integral."""
+        gaps, (_, level, slope) = np.diff(self.t), self._wander[0]
+        return np.asarray((level * gaps**3 / 12 + slope * gaps**5 / 120) * (gaps > _LONG_GAP * self.spacing))
+
     def bridging_variance(self) -> Floats:
         """At each time of the `grid`: the variance that bridging the gaps since the last reading leaves in its integral."""
-        gaps, (_, level, slope) = np.diff(self.t), self._wander[0]
-        gaps = gaps * ((gaps > _LONG_GAP * self.spacing) & (self.t[1:] > self.readings[-1]))
-        return np.asarray(
-            np.interp(
-                self.grid, self.t, np.append(0, np.cumsum(level * gaps**3 / 12 + slope * gaps**5 / 120))
-            )
-        )
+        later = self._bridged() * (self.t[1:] > self.readings[-1])
+        return np.asarray(np.interp(self.grid, self.t, np.append(0, later.cumsum())))
+
+    def past_gaps(self) -> Floats:
+        """Three rows: the start, the end and that variance, for each long gap before the last reading."""
+        rows = np.array([self.t[:-1], self.t[1:], self._bridged()])
+        return np.asarray(rows[:, (rows[2] > 0) & (rows[1] <= self.readings[-1])])

@@ -27,7 +27,7 @@ from ...noise.state_space import StateSpace
 # %% auto #0
 __all__ = ['Coefficients']
 
-# %% ../../../nbs/analysis/regression/posterior.ipynb #37411f9b
+# %% ../../../nbs/analysis/regression/posterior.ipynb #3486a6ff
 @dataclass(frozen=True, eq=False)
 class Coefficients:
     """Regressions with their `weights`, `means` and `covariances`, indexed first by the set of levels and the age."""
@@ -158,9 +158,8 @@ class Coefficients:
         )
         named = replace(estimate, name=f"{log.name} coefficient", notes=(words,))
         seen = np.array([felt.min(), felt.max()])
-        return Influence(
-            log.name, course, named, float(values[CURVATURE]), seen, slope, log.bridging_variance(), past
-        ), words
+        bend, doubts = float(values[CURVATURE]), (log.bridging_variance(), past, log.past_gaps())
+        return Influence(log.name, course, named, bend, seen, slope, *doubts), words
 
     def effects(
         self, logs: Sequence[Log], clock: Record, system: StateSpace, states: Floats, notes: list[str]

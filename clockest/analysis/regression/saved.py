@@ -17,7 +17,7 @@ from .shapes import Course
 from ...base.estimate import Estimate
 from ...noise.saved import system_from_json, system_to_json
 
-# %% ../../../nbs/analysis/regression/saved.ipynb #0a7d3629
+# %% ../../../nbs/analysis/regression/saved.ipynb #8597a84e
 def _plain(parts: Any) -> dict[str, Any]:
     values = {field.name: getattr(parts, field.name) for field in fields(parts)}
     return {
@@ -37,7 +37,8 @@ def effects_to_json(effects: Effects, saved: Callable[[Estimate], Any]) -> dict[
             "coefficient": saved(each.coefficient),
             "bridging": each.bridging[first:].tolist(),
         }
-        influences.append(_plain(each) | parts)
+        # A saved fit does not answer for the past, so it has no use for the gaps in it.
+        influences.append({name: value for name, value in (_plain(each) | parts).items() if name != "gaps"})
     return _plain(effects) | {
         "influences": influences,
         "ageing": {name: saved(each) for name, each in effects.ageing.items()},

@@ -97,7 +97,7 @@ def _holdover(
         return " ".join(reason)
     return Outlook(posterior).crossing(limit, level, still_read)
 
-# %% ../../../nbs/analysis/tracking/tracker.ipynb #3516b2a7
+# %% ../../../nbs/analysis/tracking/tracker.ipynb #ca6eefce
 class Tracker(Shown):
     """Follows a clock one reading at a time, at any spacing, in bounded memory.
 
@@ -272,11 +272,13 @@ class Tracker(Shown):
         """The learnt posterior at the last reading; None if the model was given, or the readings cannot be fitted.
 
         All questions between two readings get the same one. If the first asks for a `fresh` fit, it gets that.
+        So does a later one if readings are being held as outlying, since only a fit can weigh the chance of a step.
         """
         gate = self._gate
         if not self.ready or gate.model is not None:
             return None
-        if self._answered < self.count and (fresh or self.count >= gate.refit_at):
+        is_first, may_have_stepped = self._answered < self.count, gate.held and gate.fitted_at < self.count
+        if (is_first and (fresh or self.count >= gate.refit_at)) or (fresh and may_have_stepped):
             renew(gate)
         self._answered = self.count
         if (
@@ -431,10 +433,11 @@ class Tracker(Shown):
         if (running := self._running(fresh=True)) is None:
             return self._holdover_of_gate(allowed, level).time
         # A fit that is carried on keeps only the models of the clock as it is steered now, so this is as at the fit.
-        found = _holdover(self._given_inputs(self.count) or running.fitted, allowed, level, free_running)
-        if isinstance(found, str):
+        posterior = self._given_inputs(self.count) or running.fitted
+        if isinstance(found := _holdover(posterior, allowed, level, free_running), str):
             warnings.warn(found, ClockestWarning, stacklevel=2)
             return math.nan
+        warn_of(posterior.doubts)
         return found.time
 
     def _notes(self) -> tuple[str, ...]:
