@@ -98,7 +98,8 @@ def test_a_group_against_utc_is_turned_to_clock_minus_reference(path):
 
 @pytest.mark.parametrize("format", ["rinex-clock", "tempo2"])
 def test_a_prediction_is_marked_and_has_its_sigma(path, format):
-    prediction = ce.predict(dish(), "5d", model=NOISE, drift=False, detect=False)
+    with pytest.warns(ce.ClockestWarning, match="misfits"):  # the record is a bare sine
+        prediction = ce.predict(dish(), "5d", model=NOISE, drift=False, detect=False)
     ce.write(prediction, path, format)
     with pytest.warns(ce.ClockestWarning, match="predicted values"):
         again = ce.read(path)
@@ -141,7 +142,8 @@ def test_any_result_with_to_record_is_written(path, format):
 
 def test_a_smoothed_correction_fills_the_gaps(path):
     gappy = dish().take(np.r_[0:15, 20:40])
-    smoothed = ce.smooth(gappy, at=dish().t, model=NOISE + ce.WhitePM(1e-20), detect=False)
+    with pytest.warns(ce.ClockestWarning, match="misfits"):  # the record is a bare sine
+        smoothed = ce.smooth(gappy, at=dish().t, model=NOISE + ce.WhitePM(1e-20), detect=False)
     ce.write(smoothed, path, "tempo2")
     mjd, correction, sigma = np.loadtxt(path).T
     assert path.read_text().startswith("# UTC(DISH) UTC(GPS)\n") and "ESTIMATED" in path.read_text()

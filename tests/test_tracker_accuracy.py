@@ -134,7 +134,7 @@ def test_it_follows_a_change_of_noise(factor):
     x = np.cumsum(np.random.default_rng(1).normal(0, 1e-10, len(t)) * np.where(t < 1000, 1, factor))
     tracker, statuses = tracked(None, x, t)
     assert "noise_change" in statuses[1000:1150] and not events(statuses[:1000])
-    assert tracker.predict(1).std[0] == pytest.approx(1e-10 * factor, rel=0.1, abs=0)
+    assert tracker.predict(1).std[0] == pytest.approx(np.diff(x[1000:]).std(), rel=0.1, abs=0)
 
 
 def test_coarse_rounding_is_no_event():

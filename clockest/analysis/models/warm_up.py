@@ -21,7 +21,7 @@ from ...kalman.series import Series
 from ...noise.model import NoiseModel, Term
 from ...noise.settling import Settling
 
-# %% ../../../nbs/analysis/models/warm_up.ipynb #58bb7d4c
+# %% ../../../nbs/analysis/models/warm_up.ipynb #69c6accd
 _FEWEST_BENDS, _ENOUGH_FOR_A_SCALE = 5, 16
 
 
@@ -34,9 +34,7 @@ def _dies_away(bends: Floats) -> bool:
     return bool((first > 0).all() and (np.diff(first) < 0).all() and first[0] > TUNED.clear * usual)
 
 
-def seems_to_settle(series: Series, tau0: float) -> bool:
-    """Whether the start of the series looks like a warm-up, at any octave."""
-    read = series.read()
+def _dies_away_at_any_octave(read: Series, tau0: float) -> bool:
     lag = (span := read.t[-1] - read.t[0]) / (_FEWEST_BENDS + 1)
     while lag >= tau0:
         times = read.t[0] + lag * np.arange(min(round(span / lag), 100) + 1)
@@ -45,7 +43,13 @@ def seems_to_settle(series: Series, tau0: float) -> bool:
         lag /= 2
     return False
 
-# %% ../../../nbs/analysis/models/warm_up.ipynb #9a4f4cd1
+
+def seems_to_settle(series: Series, tau0: float) -> bool:
+    """Whether the start of the series looks like a warm-up, even without the first reading, which may be an outlier."""
+    read = series.read()
+    return all(_dies_away_at_any_octave(read.part(slice(first, None)), tau0) for first in (0, 1))
+
+# %% ../../../nbs/analysis/models/warm_up.ipynb #310716b2
 _QUICK = 30  # what is over within one in so many of the span is the oven's, and not the crystal's ageing
 
 
