@@ -99,7 +99,10 @@ def pages() -> dict[str, str]:
         for name, thing in things.items():
             if module == "clockest" and name in _HEADINGS:
                 entries.append(f"{_HEADINGS[name]}\n{'-' * len(_HEADINGS[name])}")
-            entries.append(_entry(name, thing, paths))
+            if paths[thing].rpartition(".")[0] == module:
+                entries.append(_entry(name, thing, paths))
+            else:  # Sphinx takes one description of a thing that has two public names
+                entries.append(f"``{name}`` is :obj:`{paths[thing]}`.")
         made[f"api/{module}.rst"] = _page(module, about, entries)
     made["api/results.rst"] = _page(
         "What the functions return",
