@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 # %% auto #0
 __all__ = ['Smoothed']
 
-# %% ../../nbs/base/smoothed.ipynb #9041d680
+# %% ../../nbs/base/smoothed.ipynb #2e2c8a27
 _MOST_ROWS, _MOST_DRAWN = 10, 4000
 
 
@@ -97,7 +97,7 @@ class Smoothed(Shown):
         return (self._reading if reading else self._phase).interval(level)
 
     def to_record(self) -> Record:
-        """The phases as a record, in order of time, with the readings' breaks. Each uncertainty is half the 68% interval."""
+        """The phases as a record, in order of time, with any breaks. Each uncertainty is half the 68% interval."""
         (t, first), clock = np.unique(self.t, return_index=True), self.record
         note = "These are smoothed values, not readings. Their errors are correlated."
         about: dict[str, Any] = {

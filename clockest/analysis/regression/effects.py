@@ -30,9 +30,9 @@ from ...noise.state_space import StateSpace
 # %% auto #0
 __all__ = ['Influence', 'shapes_at', 'Effects']
 
-# %% ../../../nbs/analysis/regression/effects.ipynb #df24d0dc
+# %% ../../../nbs/analysis/regression/effects.ipynb #566a4d73
 def _pinned(u: Floats, v: Floats) -> Floats:
-    """The covariance of the errors in an input's integral at the shares `u` ≤ `v` of a gap, over the variance of the whole gap's effect."""
+    """The covariance of an input's unseen integral at the shares `u` ≤ `v` of a gap, over the whole gap's variance."""
     return 2 * u**2 * (1 - v) ** 2 * (3 * v - u - 2 * u * v)
 
 
