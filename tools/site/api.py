@@ -99,10 +99,10 @@ def pages() -> dict[str, str]:
         for name, thing in things.items():
             if module == "clockest" and name in _HEADINGS:
                 entries.append(f"{_HEADINGS[name]}\n{'-' * len(_HEADINGS[name])}")
-            if paths[thing].rpartition(".")[0] == module:
-                entries.append(_entry(name, thing, paths))
-            else:  # Sphinx takes one description of a thing that has two public names
-                entries.append(f"``{name}`` is :obj:`{paths[thing]}`.")
+            entry = _entry(name, thing, paths)
+            if inspect.isclass(thing) and paths[thing].rpartition(".")[0] != module:
+                entry = entry.replace("\n", "\n   :no-index:\n", 1)  # Sphinx indexes a class only once
+            entries.append(entry)
         made[f"api/{module}.rst"] = _page(module, about, entries)
     made["api/results.rst"] = _page(
         "What the functions return",
