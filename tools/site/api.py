@@ -101,7 +101,9 @@ def pages() -> dict[str, str]:
                 entries.append(f"{_HEADINGS[name]}\n{'-' * len(_HEADINGS[name])}")
             entry = _entry(name, thing, paths)
             if inspect.isclass(thing) and paths[thing].rpartition(".")[0] != module:
-                entry = entry.replace("\n", "\n   :no-index:\n", 1)  # Sphinx indexes a class only once
+                # Sphinx indexes a class only once, so its second name gets its anchor by hand.
+                anchor = f'.. raw:: html\n\n   <span id="{module}.{name}"></span>\n\n'
+                entry = anchor + entry.replace("\n", "\n   :no-index:\n", 1)
             entries.append(entry)
         made[f"api/{module}.rst"] = _page(module, about, entries)
     made["api/results.rst"] = _page(
