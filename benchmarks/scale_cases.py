@@ -10,6 +10,7 @@ from scipy import signal
 
 import clockest as ce
 from benchmarks.ensemble_cases import DAY, papers_clocks, read
+from clockest.analysis.ensemble.history import QUANTITIES
 from clockest.noise.examples import tryon_jones_model
 
 SERVOED = Path(__file__).parent.parent / "tests/fixtures/inputs/three_servoed.csv"
@@ -62,17 +63,7 @@ def hat_covers(
 
 def published(scale: ce.TimeScale) -> np.ndarray:
     """Every number of every clock, by clock, quantity and epoch."""
-    keys = (
-        "offset",
-        "offset_std",
-        "frequency",
-        "frequency_std",
-        "drift",
-        "drift_std",
-        "weight",
-        "innovation",
-    )
-    return np.array([[getattr(clock, key) for key in keys] for clock in scale.clocks.values()])
+    return np.array([[getattr(clock, key) for key in QUANTITIES] for clock in scale.clocks.values()])
 
 
 def continued_error(truth: Mapping[str, ce.Record], days: int = 100) -> np.ndarray:
